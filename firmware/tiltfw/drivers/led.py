@@ -1,0 +1,13 @@
+"""The status LED."""
+
+import time
+
+from tiltfw.drivers.gpio import output
+
+
+def blink(pin: int, count: int) -> None:
+    led = output(pin)
+    for _ in range(count):
+        for level in (1, 0):
+            led.value(level)
+            time.sleep_ms(200)

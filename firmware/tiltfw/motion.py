@@ -1,0 +1,119 @@
+"""Moving the panel: a short push, a reading at rest, and so on to the target.
+
+The loop closes on the panel itself, so gear play costs only a few idle pushes.
+"""
+
+import time
+
+from tiltfw import measure
+from tiltfw.calibration import tilt_of
+from tiltfw.drivers import power
+from tiltfw.faults import Fault
+from tiltfw.policy import MAX_PUSH_MS, STALL_MS, clamp
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from tiltfw.drivers.accelerometer import Accelerometer
+    from tiltfw.drivers.motor import Motor
+    from tiltfw.store import Record
+
+ARRIVED_DEG = 0.3
+_PROBE_DEG = 0.5  # each push, until the panel is seen to go the right way
+_MOVED_DEG = 0.4  # well above the noise of two readings
+_MAX_PLAY_DEG = 5
+_MAX_TURNS = 4
+_SETTLE_MS = 200
+
+
+def push(motor: "Motor", sensor: "Accelerometer", amount: int, limit_deg: float) -> None:
+    """Run the motor once. It stops at a sensor error, a lurch past `limit_deg`, or a hang."""
+    start = sensor.read()
+
+    def watch() -> None:
+        power.feed()
+        if measure.distance(sensor.read(), start) > limit_deg * measure.G_PER_DEG:
+            raise Fault("runaway")
+
+    power.watchdog(power.MOTOR_MS)
+    try:
+        motor.run(amount, watch)
+    finally:
+        motor.stop()
+        power.watchdog(power.WORK_MS)
+    time.sleep_ms(_SETTLE_MS)
+
+
+class Move:
+    """One journey. `tilt` and `motor_ms` stay true to what happened, even after a Fault."""
+
+    def __init__(
+        self,
+        motor: "Motor",
+        sensor: "Accelerometer",
+        calibration: "Record",
+        tilt: float,
+        urgent: bool,
+    ) -> None:
+        self._motor, self._sensor, self._calibration = motor, sensor, calibration
+        self._urgent = urgent
+        self.tilt = tilt
+        self.motor_ms = 0
+
+    def go(self, target: float, deadband: float, give_way: "Callable[[int], bool]") -> bool:
+        """True on arrival, False if `give_way(motor_ms)` asks to stop. Raises Fault."""
+        start = proven = self.tilt  # `proven` is where movement was last seen
+        heading, turns, sure = 0, 0, False
+        unproven_ms, unproven_deg = 0, 0.0
+        while abs(target - self.tilt) > ARRIVED_DEG:
+            if give_way(self.motor_ms):
+                return False
+            error = target - self.tilt
+            if error * heading <= 0:
+                heading, turns, proven = 1 if error > 0 else -1, turns + 1, self.tilt
+            # A push aims short, so that it never has to come back through the play.
+            wanted = min(0.85 * abs(error), self._motor.MAX_DEG if sure else _PROBE_DEG)
+            budget_ms = min(STALL_MS - unproven_ms, MAX_PUSH_MS)
+            size = self._motor.fit(self._calibration, wanted, budget_ms)
+            if not size or unproven_deg > _MAX_PLAY_DEG or turns > _MAX_TURNS:
+                if abs(error) <= deadband:
+                    break
+                raise Fault("hunting" if turns > _MAX_TURNS else "jam")
+            unproven_deg += size
+            push_ms = self._push(heading * size, 2 * unproven_deg + 3)
+            unproven_ms += push_ms
+            progress = (self.tilt - proven) * heading
+            if progress < -_MOVED_DEG:
+                if not sure:
+                    self._retreat(start, heading)
+                raise Fault("runaway" if sure else "reversed")
+            if progress > _MOVED_DEG:
+                # The push may have stalled just after it began, so it still counts.
+                proven, sure, unproven_ms, unproven_deg = self.tilt, True, push_ms, 0.0
+        return True
+
+    def _push(self, degrees: float, limit_deg: float) -> int:
+        """Push, then measure. Returns the motor time."""
+        amount, before = self._motor.amount(self._calibration, self.tilt, degrees), self.tilt
+        push_ms = self._motor.duration_ms(amount)
+        self.motor_ms += push_ms
+        # Single samples on a running motor are rough, hence the margin.
+        push(self._motor, self._sensor, amount, limit_deg + (8 if self._urgent else 4))
+        self.tilt = tilt_of(self._calibration, measure.gravity(self._sensor, self._urgent))
+        if abs(self.tilt - before) > limit_deg:
+            raise Fault("runaway")
+        return push_ms
+
+    def _retreat(self, start: float, heading: int) -> None:
+        """Undo a push that went the wrong way, or each retry would carry the panel further."""
+        start = clamp(start, *self._calibration["range"])
+        spent_ms = 0
+        while (start - self.tilt) * heading > 0:
+            before = self.tilt
+            size = self._motor.fit(self._calibration, _MOVED_DEG, STALL_MS - spent_ms)
+            if not size:
+                return
+            spent_ms += self._push(-heading * size, _MAX_PLAY_DEG)
+            if (self.tilt - before) * heading < -ARRIVED_DEG:
+                return
