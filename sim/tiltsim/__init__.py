@@ -1,0 +1,1 @@
+"""The pretend world that the unchanged firmware runs in."""

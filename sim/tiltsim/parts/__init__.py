@@ -1,0 +1,1 @@
+"""What is wired to the ESP32, modelled by its registers and pins."""

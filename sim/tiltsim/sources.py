@@ -1,0 +1,18 @@
+"""Where the firmware's files are, in a checkout or in an installed package."""
+
+import functools
+from pathlib import Path
+
+import tiltfw
+
+
+@functools.cache
+def firmware_sources() -> dict[str, str]:
+    """By path on the board: main.py, and tiltfw/ with all below it."""
+    package = Path(tiltfw.__file__).parent
+    shipped = package / "root" / "main.py"
+    paths = {"main.py": shipped if shipped.exists() else package.parent / "main.py"}
+    for path in sorted(package.rglob("*.py")):
+        if path != shipped:
+            paths[path.relative_to(package.parent).as_posix()] = path
+    return {name: path.read_text(encoding="utf-8") for name, path in paths.items()}
