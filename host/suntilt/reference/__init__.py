@@ -1,0 +1,8 @@
+"""Insolation on a tilted panel, in numpy. It shares no code with the firmware."""
+
+from suntilt.climate import Climate, Mount
+from suntilt.reference.energy import energy_table
+from suntilt.reference.methods import METHODS, Method
+from suntilt.reference.planning import Plan, Season, plan
+
+__all__ = ["METHODS", "Climate", "Method", "Mount", "Plan", "Season", "energy_table", "plan"]
