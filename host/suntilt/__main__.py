@@ -1,0 +1,5 @@
+"""`python -m suntilt`."""
+
+from suntilt.cli.app import main
+
+main()

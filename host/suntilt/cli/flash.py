@@ -1,0 +1,63 @@
+"""`suntilt flash`."""
+
+from typing import Annotated
+
+import typer
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+from suntilt.cli import options
+from suntilt.cli.output import console as screen
+from suntilt.cli.output import say
+from suntilt.cli.source import takes_source
+from suntilt.errors import SuntiltError
+from suntilt.link.clock import set_clock
+from suntilt.link.console import Console
+from suntilt.link.install import install
+from suntilt.link.ports import open_port
+from suntilt.remedies import explain
+from suntilt.source import Source
+from tiltfw import VERSION
+from tiltsim.sources import firmware_sources
+
+
+@takes_source
+def flash(
+    source: Source,
+    port: options.Port = None,
+    mode: options.Mode = None,
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace another program's main.py.")
+    ] = False,
+) -> None:
+    """Put the firmware, the settings and the time onto a board. Calibration and log stay."""
+    settings = source.changed(mode=mode).settings
+    columns = BarColumn(), TaskProgressColumn(), TextColumn("{task.description}", markup=False)
+    with open_port(port) as serial_port:
+        say(source.describe())
+        errors = screen(stderr=True)
+        with Progress(
+            *columns, console=errors, transient=True, disable=not errors.is_terminal
+        ) as bar:
+            task = bar.add_task("", total=1)
+            compiled = install(
+                serial_port,
+                firmware_sources(),
+                settings,
+                lambda step, done: bar.update(task, description=step, completed=done),
+                force,
+            )
+        console = Console(serial_port)
+        version = (console.ping(timeout_s=10) or console.wake())["version"]
+        if version != VERSION:
+            raise SuntiltError(f"the board answers as {version}, not {VERSION}; flash it again")
+        say(
+            f"Firmware {version} is verified and running, "
+            f"{'compiled' if compiled else 'as source'}."
+        )
+        try:
+            if settings["clock"] == "ds3231":
+                say(f"Clock set to {set_clock(console)}.")
+            fault = console.ask("status")["fault"]
+        finally:
+            console.leave()
+    say(f"The board reports {explain(fault)}." if fault else "The board is back at its job.")

@@ -1,0 +1,99 @@
+"""`suntilt init`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from suntilt import reference
+from suntilt.cli import options
+from suntilt.cli.output import say
+from suntilt.cli.source import takes_source
+from suntilt.config import FILE_NAME, KEYS, format_config
+from suntilt.errors import SuntiltError
+from suntilt.services import fetch_climate
+from suntilt.source import Source
+from suntilt.text import nearest
+from tiltfw.pins import PINS
+from tiltfw.settings import season_starts
+
+_EXTRAS = {
+    "storm": ["storm_pin"],
+    "snow": ["snow_pin"],
+    "battery": ["battery_pin"],
+    "gps": ["gps_rx_pin", "gps_tx_pin", "gps_power_pin"],
+    "led": ["led_pin"],
+}
+
+
+@takes_source
+def init(
+    source: Source,
+    mode: options.Mode = None,
+    seasons: options.Seasons = None,
+    adjustments: options.Adjustments = None,
+    objective: options.Objective = "energy",
+    actuator: options.Actuator = None,
+    sensor: options.Sensor = None,
+    extras: Annotated[
+        list[str] | None,
+        typer.Option("--with", metavar="PART", help=f"Also fitted: {', '.join(_EXTRAS)}."),
+    ] = None,
+    pin: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=GPIO", help="Another pin, such as servo=18.")
+    ] = None,
+    fetch: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Download for --lat and --lon: nasa or pvgis."),
+    ] = None,
+    url: options.Url = None,
+    output: Annotated[Path, typer.Option(metavar="FILE", help="Where to write.")] = Path(FILE_NAME),
+    force: options.Force = False,
+) -> None:
+    """Write a commented suntilt.toml."""
+    pins = _pins(extras or [], pin or [])
+    source = source.changed(
+        mode=mode, seasons=options.parse_seasons(seasons), actuator=actuator, sensor=sensor, **pins
+    )
+    options.refuse_overwrite(output, force)
+    if fetch:
+        place = source.climate
+        if place.longitude is None:
+            raise SuntiltError("--fetch needs a position; give --lat and --lon")
+        source = replace(source, climate=fetch_climate(fetch, place.latitude, place.longitude, url))
+    if adjustments is not None or objective != "energy":
+        if mode not in (None, "seasonal"):
+            raise SuntiltError(
+                "--adjustments and --objective make a seasonal schedule; drop --mode"
+            )
+        source = _with_best_seasons(source, adjustments, objective)
+    output.write_text(format_config(source.as_config()), encoding="utf-8")
+    say(source.describe())
+    say(f"Wrote {output}. Check the mount's range and the pins in it, then run `suntilt flash`.")
+
+
+def _pins(extras: list[str], choices: list[str]) -> dict[str, object]:
+    pins: dict[str, object] = {}
+    for part in ",".join(extras).replace(",", " ").split():
+        if part not in _EXTRAS:
+            raise SuntiltError(f"--with is {part!r}; it must be one of {', '.join(_EXTRAS)}")
+        pins |= {name: KEYS[name][1] for name in _EXTRAS[part]}
+    for choice in choices:
+        name, _, number = choice.replace("-", "_").partition("=")
+        name = name.removesuffix("_pin") + "_pin"
+        if name not in PINS or not number.isdecimal():
+            raise SuntiltError(f"--pin is {choice!r}; it must be like {nearest(name, PINS)}=18")
+        pins[name] = int(number)
+    return pins
+
+
+def _with_best_seasons(source: Source, adjustments: int | None, objective: str) -> Source:
+    starts = season_starts(source.settings)
+    best = reference.plan(
+        source.climate, source.mount, seasons=starts, adjustments=adjustments, objective=objective
+    ).seasons
+    # The board finds the tilts for most energy by itself; other tilts it has to be told.
+    tilts = None if objective == "energy" else [season.tilt for season in best]
+    schedule = {"mode": "seasonal", "seasons": [s.start for s in best], "season_tilts": tilts}
+    return replace(source, chosen=source.chosen | schedule)

@@ -1,0 +1,42 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from suntilt.errors import SuntiltError
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it: .png, .svg or .pdf.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
+Mode = Annotated[
+    str | None, typer.Option(metavar="M", help="daily, monthly (default), seasonal or yearly.")
+]
+Seasons = Annotated[
+    str | None, typer.Option(metavar="N|DATES", help="2, 4, or start dates such as 04-01,10-01.")
+]
+Actuator = Annotated[str | None, typer.Option(metavar="NAME", help="servo (default) or linear.")]
+Sensor = Annotated[str | None, typer.Option(metavar="NAME", help="mpu6050 (default) or adxl345.")]
+Adjustments = Annotated[
+    int | None, typer.Option(metavar="N", help="Find the best N dates and tilts (1 to 12).")
+]
+Objective = Annotated[
+    str, typer.Option(metavar="NAME", help="energy, or worst-month for off-grid.")
+]
+Seed = Annotated[int, typer.Option(metavar="N", help="Picks the simulated parts and their flaws.")]
+Url = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A mirror of the service.")]
+Port = Annotated[
+    str | None, typer.Option(metavar="P", help="The serial port. With one board it is found.")
+]
+
+
+def parse_seasons(text: str | None) -> int | list[str] | None:
+    if text is None:
+        return None
+    return int(text) if text.isdecimal() else [start.strip() for start in text.split(",")]
+
+
+def refuse_overwrite(path: Path, force: bool) -> None:
+    if path.exists() and not force:
+        raise SuntiltError(f"{path} exists already; choose another --output, or give --force")

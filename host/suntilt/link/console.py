@@ -1,0 +1,188 @@
+"""The host's end of the board's console."""
+
+import contextlib
+import json
+import random
+import time
+from collections.abc import Iterator
+from typing import Any, Protocol
+
+from suntilt.errors import SuntiltError
+from suntilt.remedies import explain
+from suntilt.text import printable
+from tiltfw.framing import CANCEL, MAX_LINE, checksum
+
+_PING_S = 0.3
+_AWAKE_S = 1.5  # to answer without a reset
+_BOOT_S = 4.0
+_MAX_NOISE_BYTES = 4096
+
+
+class Port(Protocol):
+    """What is used of pyserial."""
+
+    @property
+    def port(self) -> str | None: ...
+    @property
+    def timeout(self) -> float | None: ...
+    @property
+    def in_waiting(self) -> int: ...
+    def read(self, size: int = 1, /) -> bytes: ...
+    def write(self, data: bytes, /) -> int | None: ...
+    def open(self) -> None: ...
+    def close(self) -> None: ...
+
+    dtr: bool
+    rts: bool
+
+
+class NoAnswer(SuntiltError):
+    """The firmware did not answer."""
+
+
+class Refused(SuntiltError):
+    """The firmware answered with an error."""
+
+    def __init__(self, reply: dict[str, Any]) -> None:
+        self.fault: str | None = reply.get("fault")
+        message = printable(str(reply.get("message")))
+        if self.fault:
+            message = explain(self.fault) + (f" ({message})" if message != self.fault else "")
+        super().__init__(message)
+
+
+class Console:
+    def __init__(self, port: Port) -> None:
+        self.port = port
+        self.heard = b""  # the latest bytes from the board
+        self._pending = b""
+        # Starting anywhere keeps a late reply to an earlier program from passing for ours.
+        self._request = random.SystemRandom().randrange(1000, 9000)
+
+    def ask(self, command: str, timeout_s: float = 15) -> dict[str, Any]:
+        """Send one command and return its reply. Raises Refused or NoAnswer."""
+        tag = self._send(command)
+        for line in self._lines(timeout_s):
+            if (reply := _parse(line, tag)) is not None:
+                return reply
+        raise NoAnswer(
+            f"the board on {self.port.port} stopped answering; "
+            "check its cable and its power supply, then try again"
+        )
+
+    def ping(self, timeout_s: float) -> dict[str, Any] | None:
+        """Ask again and again, since a booting board drops what it is sent."""
+        tags = []
+        for _ in range(round(timeout_s / _PING_S)):
+            tags.append(self._send("ping"))
+            for line in self._lines(_PING_S):
+                for tag in tags:
+                    if line.startswith(tag + b"ok ") and (reply := _parse(line, tag)):
+                        return reply
+        return None
+
+    def wake(self) -> dict[str, Any]:
+        """Get the firmware's attention, by a reset if it is asleep or left at the REPL."""
+        self.port.write(b"\x02")  # out of the raw REPL, if it was left there
+        reply = self.ping(_AWAKE_S)
+        if reply is None:
+            self.restart()
+            reply = self.ping(_BOOT_S)
+        if reply is None:
+            raise NoAnswer(f"{self.port.port}: {_why_no_answer(self.heard)}")
+        return reply
+
+    def leave(self) -> None:
+        """Send the board back to its job. If that is lost, it goes by itself within a minute."""
+        with contextlib.suppress(SuntiltError, OSError):
+            self.ask("resume", timeout_s=2)
+
+    def restart(self) -> None:
+        if not self.pulse_reset() or b">>> " in self.heard:
+            self.port.write(b"\x03\x02\x04")  # a soft reset, for a board with no reset circuit
+
+    def pulse_reset(self) -> bool:
+        """Returns whether the port has the lines for it."""
+        try:
+            # RTS alone holds EN low. DTR alone would pull GPIO0 low and start the bootloader.
+            self.port.dtr = False
+            self.port.rts = True
+            time.sleep(0.1)
+            self.port.rts = False
+        except OSError:
+            self.port.close()  # on the virtual board, opening the port stands for the pulse
+            time.sleep(0.1)
+            self.port.open()
+            return False
+        return True
+
+    def interrupt(self, timeout_s: float) -> bool:
+        """Stop whatever MicroPython is running. Returns whether its prompt appeared."""
+        for _ in range(round(timeout_s / _PING_S)):
+            self.port.write(b"\r\x03\x02\r")
+            if any(line.startswith(b">>>") for line in self._lines(_PING_S)):
+                return True
+        return False
+
+    def _send(self, command: str) -> bytes:
+        self._request = self._request % 9999 + 1
+        tag = f"@{self._request} ".encode()
+        body = tag + command.encode("ascii", "backslashreplace")
+        if len(body + checksum(body)) > MAX_LINE or not command.isprintable():
+            raise SuntiltError(
+                "that does not fit on one console line; change it in suntilt.toml and flash"
+            )
+        self.port.write(bytes([CANCEL]) + body + checksum(body) + b"\r")
+        return tag
+
+    def _lines(self, timeout_s: float) -> Iterator[bytes]:
+        """Time is counted in empty reads as well, since a simulated port's is not the wall's."""
+        deadline = time.monotonic() + timeout_s
+        silent_reads = round(timeout_s / (self.port.timeout or 0.1))
+        while True:
+            while b"\n" in self._pending:
+                line, _, self._pending = self._pending.partition(b"\n")
+                yield line.strip()
+            if silent_reads <= 0:
+                return
+            data = self.port.read(max(self.port.in_waiting, 1))
+            if data and time.monotonic() > deadline + timeout_s:
+                silent_reads = 0  # another program, which never stops talking
+            silent_reads -= not data
+            self._pending = (self._pending + data)[-_MAX_NOISE_BYTES:]
+            self.heard = (self.heard + data)[-_MAX_NOISE_BYTES:]
+
+
+def _why_no_answer(heard: bytes) -> str:
+    if b"Traceback" in heard and b"tiltfw" in heard.rpartition(b"Traceback")[2]:
+        return "suntilt's firmware fails to start; run `suntilt flash`"
+    if b">>> " in heard:
+        return "the board has MicroPython but is not running suntilt; run `suntilt flash`"
+    if heard.strip():
+        last = printable(heard.strip().splitlines()[-1].decode("ascii", "replace"), 50)
+        return f"the board is running another program (it says {last!r}); run `suntilt flash`"
+    return (
+        "the board is silent; "
+        "check its power and that the cable carries data, or press EN and retry"
+    )
+
+
+def _parse(line: bytes, tag: bytes) -> dict[str, Any] | None:
+    """The reply, if this line is the one to that request. Raises Refused for an error."""
+    outcome, _, text = line.removeprefix(tag).partition(b" ")
+    if not line.startswith(tag) or outcome not in (b"ok", b"error"):
+        return None
+    try:
+        reply = dict(json.loads(text))
+    except (ValueError, TypeError):
+        raise SuntiltError(
+            "the board's reply was garbled; check the cable, then try again"
+        ) from None
+    if outcome == b"error":
+        raise Refused(reply)
+    return reply
+
+
+def compact(value: object) -> str:
+    """JSON as short as it gets, for a console line."""
+    return json.dumps(value, separators=(",", ":"))
