@@ -146,8 +146,7 @@ def _calibration(board: "Board", argument: str) -> object:
         for part in ("actuator", "sensor"):
             if record[part] != unit.settings[part]:
                 raise invalid(part, record[part], "the one in the settings")
-        # The old trim goes first: with it, the new pulses would make the servo leap.
-        unit.state.change(trim_us=0, failures=0, move_fault=None)
+        unit.state.change(servo=None, failures=0, move_fault=None)
         store.save("calibration", calibration.FORMAT, record)
         unit.calibration = record
         log.add(unit.now(), "calibrated", record["actuator"])

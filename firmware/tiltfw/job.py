@@ -1,6 +1,6 @@
 """One round of the job: look, move if that is needed and allowed, and record what changed."""
 
-from tiltfw import log, policy
+from tiltfw import log, policy, seating
 from tiltfw.faults import Fault
 from tiltfw.motion import Move
 from tiltfw.survey import Survey
@@ -78,23 +78,27 @@ def _move(unit: "Unit", seen: Survey, tilt: float, is_wanted: "Callable[[], bool
     if give_way(0):
         return cooling_s
     # The move is written down as failed before it begins: a brownout leaves no other trace.
-    outcome = {name: state.values[name] for name in ("failures", "move_fault", "trim_us")}
+    outcome = {name: state.values[name] for name in ("failures", "move_fault", "servo")}
     failures = min(outcome["failures"] + 1, _MAX_FAILURES)
+    leap_deg = unit.seat_servo(tilt)
     state.change(failures=failures, move_fault="reset-in-move", reason=seen.reason)
     unit.memory.mark("tried")
-    unit.motor.resume(calibration, tilt, outcome["trim_us"])
     move, wait_s = Move(unit.motor, unit.sensor, calibration, tilt, seen.urgent), cooling_s
     try:
-        if move.go(seen.target, settings["deadband"], give_way):
+        if move.go(seen.target, settings["deadband"], give_way, leap_deg):
             wait_s = 0
-            trim_us = unit.motor.trim_us(calibration, move.tilt)
-            outcome = {"failures": 0, "move_fault": None, "trim_us": trim_us}
+            outcome.update({"failures": 0, "move_fault": None})
     except Fault as fault:
         outcome.update({"failures": failures, "move_fault": fault.name})
         wait_s = policy.retry_wait_s(failures, seen.urgent)
     except KeyboardInterrupt:
+        outcome["servo"] = None
         state.change(**outcome)
         raise
+    if outcome["move_fault"] == "runaway" and unit.motor.pulse_us:
+        outcome["servo"] = seating.after_runaway(outcome["servo"], unit.motor.pulse_us)
+    elif move.servo and outcome["move_fault"] != "reversed":
+        outcome["servo"] = move.servo
     unit.memory.mark("heat", heat_ms + move.motor_ms)
     state.change(**outcome)
     seen.tilt = move.tilt

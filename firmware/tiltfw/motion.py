@@ -60,12 +60,25 @@ class Move:
         self._urgent = urgent
         self.tilt = tilt
         self.motor_ms = 0
+        self.servo: list[float] | None = None  # its pulse and the tilt, when they last agreed
 
-    def go(self, target: float, deadband: float, give_way: "Callable[[int], bool]") -> bool:
-        """True on arrival, False if `give_way(motor_ms)` asks to stop. Raises Fault."""
+    def go(
+        self,
+        target: float,
+        deadband: float,
+        give_way: "Callable[[int], bool]",
+        leap_deg: float | None,
+    ) -> bool:
+        """True on arrival, False if `give_way(motor_ms)` asks to stop. Raises Fault.
+
+        A servo, which has a `leap_deg`, first takes up its pulse: that says nothing of direction.
+        """
+        if leap_deg is not None:
+            self._push(0, leap_deg + 3)
+            self._note_servo()
         start = proven = self.tilt  # `proven` is where movement was last seen
         heading, turns, sure = 0, 0, False
-        unproven_ms, unproven_deg = 0, 0.0
+        push_ms, unproven_ms, unproven_deg = 0, self.motor_ms, 0.0
         while abs(target - self.tilt) > ARRIVED_DEG:
             if give_way(self.motor_ms):
                 return False
@@ -81,17 +94,26 @@ class Move:
                     break
                 raise Fault("hunting" if turns > _MAX_TURNS else "jam")
             unproven_deg += size
+            before, earlier_ms = self.tilt, push_ms
             push_ms = self._push(heading * size, 2 * unproven_deg + 3)
             unproven_ms += push_ms
             progress = (self.tilt - proven) * heading
             if progress < -_MOVED_DEG:
                 if not sure:
-                    self._retreat(start, heading)
+                    self._retreat(start, heading, push_ms)
                 raise Fault("runaway" if sure else "reversed")
             if progress > _MOVED_DEG:
-                # The push may have stalled just after it began, so it still counts.
-                proven, sure, unproven_ms, unproven_deg = self.tilt, True, push_ms, 0.0
+                # A stall may have begun early in this push or, if it moved little, in the last.
+                moved_little = (self.tilt - before) * heading < _MOVED_DEG
+                unproven_ms = push_ms + earlier_ms * moved_little
+                proven, sure, unproven_deg = self.tilt, True, 0.0
+                self._note_servo()
+        self._note_servo()
         return True
+
+    def _note_servo(self) -> None:
+        if self._motor.pulse_us:
+            self.servo = [self._motor.pulse_us, round(self.tilt, 2)]
 
     def _push(self, degrees: float, limit_deg: float) -> int:
         """Push, then measure. Returns the motor time."""
@@ -105,10 +127,9 @@ class Move:
             raise Fault("runaway")
         return push_ms
 
-    def _retreat(self, start: float, heading: int) -> None:
+    def _retreat(self, start: float, heading: int, spent_ms: int) -> None:
         """Undo a push that went the wrong way, or each retry would carry the panel further."""
         start = clamp(start, *self._calibration["range"])
-        spent_ms = 0
         while (start - self.tilt) * heading > 0:
             before = self.tilt
             size = self._motor.fit(self._calibration, _MOVED_DEG, STALL_MS - spent_ms)

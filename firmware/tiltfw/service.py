@@ -22,6 +22,7 @@ def centre(unit: "Unit") -> "Record":
     if not isinstance(unit.motor, Servo):
         raise Invalid("only a servo has a centre")
     _check_safe(unit)
+    unit.state.change(servo=None)
     unit.motor.pulse_us = Servo.CENTRE_US
     for _ in range(_LEAP_PUSHES):
         motion.push(unit.motor, unit.sensor, 0, _NO_LIMIT_DEG)
@@ -35,7 +36,8 @@ def jog(unit: "Unit", amount: int) -> "Record":
     if isinstance(motor, Servo) and motor.pulse_us is None:
         if not unit.calibration:
             raise Invalid("the servo's position is unknown; centre it first")
-        motor.resume(unit.calibration, unit.tilt(), unit.state.values["trim_us"])
+        unit.seat_servo(unit.tilt())
+    unit.state.change(servo=None)  # after this, its last pulse is no guide
     motion.push(motor, unit.sensor, amount, _JOG_LIMIT_DEG)
     pose = _pose(unit)
     pose["motor_ms"] = motor.duration_ms(amount)

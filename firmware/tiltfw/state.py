@@ -1,7 +1,7 @@
 """What the controller remembers on flash between wakes."""
 
 from tiltfw import store
-from tiltfw.settings import check_number, check_numbers
+from tiltfw.settings import Invalid, check_number, check_numbers
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,7 +14,7 @@ _FRESH: "Record" = {
     "fault": None,  # as last logged
     "failures": 0,  # moves in a row that began and did not finish
     "move_fault": None,  # why the last one did not
-    "trim_us": 0,  # the servo's last pulse, less the calibrated one for that tilt
+    "servo": None,  # its last pulse and tilt: see seating.py
     "fix": None,  # latitude and longitude from the GPS
 }
 
@@ -25,7 +25,10 @@ def _check(record: "Record") -> "Record":
     if values["hold"] not in (None, "stow"):
         check_number("hold", values["hold"], -90, 90)
     check_number("failures", values["failures"], 0, 100)
-    check_number("trim_us", values["trim_us"], -3000, 3000)
+    if values["servo"] is not None:
+        if not (isinstance(values["servo"], list) and len(values["servo"]) == 2):
+            raise Invalid("servo")
+        check_numbers("servo", [values["servo"][0], values["servo"][1] or 0], 2, -180, 3000)
     if values["fix"] is not None:
         check_numbers("fix", values["fix"], 2, -180, 180)
     return values

@@ -3,7 +3,7 @@
 import os
 import sys
 
-from tiltfw import calibration, measure, pins, settings, store
+from tiltfw import calibration, measure, pins, seating, settings, store
 from tiltfw.drivers import ds3231, inputs
 from tiltfw.drivers.accelerometer import Adxl345, Mpu6050
 from tiltfw.drivers.bus import Bus
@@ -59,6 +59,17 @@ class Unit:
         if not self.calibration:
             raise Fault("uncalibrated")
         return calibration.tilt_of(self.calibration, g)
+
+    def seat_servo(self, tilt: float) -> float | None:
+        """Choose a servo's first pulse. Returns the leap to allow it, or None without a servo."""
+        if not (isinstance(self.motor, Servo) and self.calibration):
+            return None
+        state = self.state.values
+        was_cut = state["move_fault"] == "reset-in-move"
+        self.motor.pulse_us, leap = seating.first_pulse(
+            self.calibration, tilt, state["servo"], was_cut
+        )
+        return leap
 
     def limits(self) -> tuple[float, float]:
         """The mount's range, narrowed to what calibration has proved."""

@@ -45,13 +45,6 @@ class Servo:
             self._pwm = None
         hold_low(self._signal_pin)
 
-    def resume(self, calibration: "Record", tilt: float, trim_us: int) -> None:
-        """Start from where the panel is: a servo leaps at full speed to its first pulse."""
-        self.pulse_us = round(clamp(pulse_us(calibration, tilt) + trim_us, *PULSE_LIMITS_US))
-
-    def trim_us(self, calibration: "Record", tilt: float) -> int:
-        return round((self.pulse_us or 0) - pulse_us(calibration, tilt))
-
     def fit(self, calibration: "Record", degrees: float, budget_ms: int) -> float:
         """As much of this push as fits in the time, or 0."""
         pulses, (low, high) = calibration["pulse_us"], calibration["range"]
@@ -97,17 +90,12 @@ class Bridge:
     def __init__(self, a_pin: int, b_pin: int) -> None:
         self._pins = a_pin, b_pin
         self._last_pin: int | None = None
+        self.pulse_us: int | None = None  # never set: a leadscrew needs no telling where it is
         self.stop()
 
     def stop(self) -> None:
         for pin in self._pins:
             hold_low(pin)
-
-    def resume(self, calibration: "Record", tilt: float, trim_us: int) -> None:
-        """A leadscrew needs no telling where it is."""
-
-    def trim_us(self, calibration: "Record", tilt: float) -> int:
-        return 0
 
     def fit(self, calibration: "Record", degrees: float, budget_ms: int) -> float:
         """As much of this push as fits in the time, or 0."""

@@ -91,11 +91,12 @@ def _show(report: dict[str, Any], json: bool) -> None:
         return
     lines = {"Time": report["time"] or "unknown"}
     if report["latitude"] is not None:
+        reason = _REASONS.get(report["reason"], report["reason"])
         lines |= {
             "Latitude": format_position(report["latitude"]),
             "Model": _MODELS.get(report["model"], report["model"]),
             "Mode": report["mode"],
-            "Target": f"{degrees(report['target'])}, {_REASONS.get(report['reason'], report['reason'])}",
+            "Target": f"{degrees(report['target'])}, {reason}",
             "Tilt": degrees(report["tilt"]),
         }
     if report["battery_v"] is not None:
