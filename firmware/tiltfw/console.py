@@ -4,11 +4,12 @@ import json
 import sys
 import time
 
-from tiltfw import VERSION, commands, job
+from tiltfw import VERSION, commands
+from tiltfw.checks import Invalid
 from tiltfw.drivers import power
 from tiltfw.faults import Fault
 from tiltfw.framing import CANCEL, MAX_LINE, checksum
-from tiltfw.settings import Invalid
+from tiltfw.transient import Transient
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -63,7 +64,10 @@ def serve(board: "Board") -> bool:
 def _mind_the_storm(board: "Board", was_stormy: bool) -> bool:
     stormy = board.unit is not None and board.unit.storm_contact_closed()
     if board.unit and stormy and not was_stormy:
-        job.tend(board.unit, board.terminal.is_wanted)
+        with Transient():
+            from tiltfw import job
+
+            job.tend(board.unit, board.terminal.is_wanted)
     return stormy
 
 

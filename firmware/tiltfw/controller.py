@@ -2,13 +2,13 @@
 
 import json
 
-from tiltfw import dates, job, log, policy
-from tiltfw.drivers import led, power
+from tiltfw import dates, policy
+from tiltfw.drivers import power
 from tiltfw.drivers.memory import Memory
 from tiltfw.drivers.terminal import Terminal
-from tiltfw.faults import BLINKS
-from tiltfw.survey import bare_report
-from tiltfw.unit import Unit, load_settings
+from tiltfw.faults import Fault, bare_report
+from tiltfw.transient import Transient
+from tiltfw.unit import Unit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,8 +25,18 @@ class Board:
         self.terminal = Terminal()
 
     def load(self) -> None:
-        settings = load_settings()
-        self.unit = Unit(settings) if settings else None
+        if self.unit:
+            self.unit.rest()
+        self.unit = None
+        with Transient():
+            from tiltfw.loader import load_unit
+
+            self.unit = load_unit()
+
+    def require_unit(self) -> Unit:
+        if self.unit is None:
+            raise Fault("no-settings")
+        return self.unit
 
 
 def run() -> None:
@@ -74,9 +84,10 @@ def _wake(board: Board) -> tuple["Record", int]:
 
 
 def _serve(board: Board) -> bool:
-    from tiltfw import console  # most wakes never need it
+    with Transient():
+        from tiltfw import console
 
-    return console.serve(board)
+        return console.serve(board)
 
 
 def _work(board: Board, is_wanted: "Callable[[], bool]") -> tuple["Record", int]:
@@ -84,11 +95,15 @@ def _work(board: Board, is_wanted: "Callable[[], bool]") -> tuple["Record", int]
     if unit is None:
         return bare_report("no-settings"), dates.DAY_S
     if unit.settings["gps_power_pin"] is not None and not unit.shelter_s("storm"):
-        from tiltfw import locate
+        with Transient():
+            from tiltfw import locate
 
-        locate.refresh(unit, lambda: unit.storm_contact_closed() or is_wanted())
-    seen, sleep_s = job.tend(unit, is_wanted)
-    return seen.report(), sleep_s
+            locate.refresh(unit, lambda: unit.storm_contact_closed() or is_wanted())
+    with Transient():
+        from tiltfw import job
+
+        seen, sleep_s = job.tend(unit, is_wanted)
+        return seen.report(), sleep_s
 
 
 def _give_up(board: Board, fault: str, detail: str) -> tuple["Record", int]:
@@ -98,6 +113,8 @@ def _give_up(board: Board, fault: str, detail: str) -> tuple["Record", int]:
         unit.motor.stop()
     memory = unit.memory if unit else Memory()
     if memory.age_s("gave up") is None:
+        from tiltfw import log
+
         memory.mark("gave up")
         log.add(unit.last_time if unit else None, fault, detail)
     memory.forget("hung")
@@ -111,6 +128,8 @@ def _retire(board: Board, report: "Record") -> None:
         for contact in unit.contacts.values():
             contact.wake_on_change()
         if report["fault"] and unit.settings["led_pin"] is not None:
-            led.blink(unit.settings["led_pin"], BLINKS[report["fault"]])
+            from tiltfw.drivers import led
+
+            led.blink(unit.settings["led_pin"], led.BLINKS[report["fault"]])
         if report["fault"] != "watchdog":  # the bus may be what hangs
             unit.rest()

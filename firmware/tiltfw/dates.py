@@ -3,6 +3,9 @@
 MONTH_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 DAYS_BEFORE = (0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365)
 DAY_S = 86400
+# Two seasons part at the equinoxes. Four part where the sun is about 10 degrees off the
+# equator, which gives each season a like share of its yearly swing.
+SEASON_STARTS = {2: ("03-21", "09-22"), 4: ("02-23", "04-15", "08-29", "10-18")}
 
 
 def day_of_year(month: int, day: int) -> int:
@@ -17,6 +20,11 @@ def parse_month_day(text: str) -> int:
         if 1 <= month <= 12 and 1 <= day <= MONTH_DAYS[month - 1]:
             return day_of_year(month, day)
     raise ValueError(text)
+
+
+def season_starts(seasons: int | list[str]) -> tuple[str, ...]:
+    """The dates that the `seasons` setting stands for."""
+    return SEASON_STARTS[seasons] if isinstance(seasons, int) else tuple(seasons)
 
 
 def _month_days(year: int, month: int) -> int:

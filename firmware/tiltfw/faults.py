@@ -1,31 +1,17 @@
 """What can go wrong, by name."""
 
-# Name: how many times the LED blinks
-BLINKS = {
-    "no-settings": 1,
-    "uncalibrated": 1,
-    "clock-lost": 2,
-    "gps-no-fix": 2,
-    "gps-date": 2,
-    "sensor-dead": 3,
-    "sensor-frozen": 3,
-    "sensor-absurd": 3,
-    "bus-stuck": 3,
-    "jam": 4,
-    "reversed": 5,
-    "runaway": 5,
-    "hunting": 5,
-    "low-battery": 6,
-    "reset-in-move": 6,
-    "swaying": 7,
-    "crash": 8,
-    "watchdog": 8,
-}
-
 
 class Fault(Exception):
-    """Its one argument is a name from BLINKS."""
+    """Its one argument is the fault's name, as docs/faults.md lists it."""
 
     @property
     def name(self) -> str:
         return str(self.args[0])
+
+
+def bare_report(fault: str) -> dict[str, object]:
+    """The report of a board that knows nothing but its fault."""
+    keys = ("time", "latitude", "mode", "model", "reason", "target", "tilt", "battery_v")
+    report: dict[str, object] = dict.fromkeys(keys)
+    report["fault"] = fault
+    return report

@@ -6,7 +6,7 @@ The loop closes on the panel itself, so gear play costs only a few idle pushes.
 import time
 
 from tiltfw import measure
-from tiltfw.calibration import tilt_of
+from tiltfw.curve import tilt_of
 from tiltfw.drivers import power
 from tiltfw.faults import Fault
 from tiltfw.policy import MAX_PUSH_MS, STALL_MS, clamp
@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from tiltfw.drivers.accelerometer import Accelerometer
-    from tiltfw.drivers.motor import Motor
     from tiltfw.store import Record
+    from tiltfw.unit import Motor
 
 ARRIVED_DEG = 0.3
 _PROBE_DEG = 0.5  # each push, until the panel is seen to go the right way

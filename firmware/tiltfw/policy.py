@@ -2,10 +2,12 @@
 
 from math import cos, radians, sqrt
 
-from tiltfw import dates, schedule
+from tiltfw import dates
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from tiltfw.settings import Settings
 
 HOUR_S = 3600
@@ -23,6 +25,7 @@ def decide(
     storm: bool,
     snow: bool,
     low_battery: bool,
+    best_tilt: "Callable[[Settings, str, int], float]",
 ) -> tuple[str, float, bool]:
     """The reason, the target, and whether to move now. This is the order of priority."""
     if storm:
@@ -35,9 +38,9 @@ def decide(
     if hold is not None:
         return "manual", hold, may_move
     if now is None:
-        return "no-date", schedule.target(settings, "yearly", 1), may_move
+        return "no-date", best_tilt(settings, "yearly", 1), may_move
     day = dates.day_of_year(*dates.from_seconds(now)[1:3])
-    return "schedule", schedule.target(settings, settings["mode"], day), may_move
+    return "schedule", best_tilt(settings, settings["mode"], day), may_move
 
 
 def stow_tilt(settings: "Settings") -> float:

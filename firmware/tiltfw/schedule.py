@@ -1,7 +1,6 @@
 """The tilt that collects the most over a day, month, season or year."""
 
-from tiltfw.dates import DAYS_BEFORE, parse_month_day
-from tiltfw.settings import season_starts
+from tiltfw.dates import DAYS_BEFORE, parse_month_day, season_starts
 from tiltfw.solar import Light
 
 TYPE_CHECKING = False
@@ -24,7 +23,7 @@ def target(settings: "Settings", mode: str, day: int) -> float:
         return best_tilt(settings, DAYS_BEFORE[month - 1] + 1, DAYS_BEFORE[month])
     if mode == "yearly":
         return best_tilt(settings, 1, 365)
-    starts = [parse_month_day(start) for start in season_starts(settings)]
+    starts = [parse_month_day(start) for start in season_starts(settings["seasons"])]
     first = min(starts, key=lambda start: (day - start) % 365)
     if settings["season_tilts"]:
         return float(settings["season_tilts"][starts.index(first)])

@@ -4,7 +4,7 @@
 None there says that the servo was still on its way to that pulse.
 """
 
-from tiltfw.calibration import PULSE_LIMITS_US, pulse_us
+from tiltfw.curve import PULSE_LIMITS_US, pulse_us
 from tiltfw.policy import clamp
 
 TYPE_CHECKING = False
@@ -12,8 +12,18 @@ if TYPE_CHECKING:
     from typing import Any
 
     from tiltfw.store import Record
+    from tiltfw.unit import Unit
 
 _UNMOVED_DEG = 1.5  # less is sensor drift or gear play
+
+
+def seat(unit: "Unit", tilt: float) -> float | None:
+    """Give the servo its first pulse. Returns the leap to allow it, or None without a servo."""
+    if unit.settings["actuator"] != "servo" or not unit.calibration:
+        return None
+    last, was_cut = unit.state.values["servo"], unit.state.values["move_fault"] == "reset-in-move"
+    unit.motor.pulse_us, leap = first_pulse(unit.calibration, tilt, last, was_cut)
+    return leap
 
 
 def first_pulse(

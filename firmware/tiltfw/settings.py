@@ -1,6 +1,7 @@
 """The one schema and the one validator for settings. The host calls it too."""
 
 from tiltfw import dates, pins
+from tiltfw.checks import Invalid, check_number, check_numbers, invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,15 +36,8 @@ CHOICES = {
     "clock": ("ds3231", "none"),
 }
 SENSOR_ADDRESSES = {"mpu6050": (0x69, 0x68), "adxl345": (0x53, 0x1D)}
-# Two seasons part at the equinoxes. Four part where the sun is about 10 degrees off the
-# equator, which gives each season a like share of its yearly swing.
-SEASON_STARTS = {2: ("03-21", "09-22"), 4: ("02-23", "04-15", "08-29", "10-18")}
 MAX_INSOLATION = 13.5  # kWh/m2/day above the atmosphere, at the South Pole in December
 MAX_SEASONS = 12
-
-
-class Invalid(ValueError):
-    """One line that names the field, its value and what is allowed."""
 
 
 def defaults() -> "Settings":
@@ -55,13 +49,14 @@ def defaults() -> "Settings":
     return values
 
 
-def validate(given: "Settings") -> "Settings":
-    """The given settings completed with defaults. Raises Invalid at the first mistake."""
+def validate(*layers: "Settings") -> "Settings":
+    """The defaults, with each layer put over them. Raises Invalid at the first mistake."""
     values = defaults()
-    for name in given:
-        if name not in values:
-            raise Invalid("%s is not a setting" % repr(name)[:40])
-    values.update(given)
+    for given in layers:
+        for name in given:
+            if name not in values:
+                raise Invalid("%s is not a setting" % repr(name)[:40])
+        values.update(given)
     for name, (default, low, high) in NUMBERS.items():
         if values[name] is not None or default is not None or name == "latitude":
             check_number(name, values[name], low, high)
@@ -76,36 +71,8 @@ def validate(given: "Settings") -> "Settings":
     return values
 
 
-def season_starts(values: "Settings") -> "tuple[str, ...]":
-    seasons = values["seasons"]
-    return SEASON_STARTS[seasons] if isinstance(seasons, int) else tuple(seasons)
-
-
 def sensor_address(values: "Settings") -> int:
     return int(values["sensor_address"] or SENSOR_ADDRESSES[values["sensor"]][0])
-
-
-def invalid(name: str, value: object, allowed: str) -> Invalid:
-    if isinstance(value, float):
-        shown = "%g" % value
-    else:
-        shown = "missing" if value is None else repr(value)[:40]
-    return Invalid("%s is %s; it must be %s" % (name, shown, allowed))
-
-
-def check_number(name: str, value: object, low: float, high: float) -> None:
-    # Written so that NaN fails, and True is not taken for 1.
-    if isinstance(value, bool) or not (isinstance(value, (int, float)) and low <= value <= high):
-        raise invalid(name, value, "a number from %g to %g" % (low, high))
-
-
-def check_numbers(name: str, values: object, count: int, low: float, high: float) -> None:
-    if not isinstance(values, (list, tuple)):
-        raise invalid(name, values, "a list of %d numbers" % count)
-    if len(values) != count:
-        raise Invalid("%s has %d values; it must have %d" % (name, len(values), count))
-    for index, value in enumerate(values):
-        check_number("%s value %d" % (name, index + 1), value, low, high)
 
 
 def _check_range(values: "Settings") -> None:
@@ -129,11 +96,11 @@ def _check_insolation(ghi: "Any", dhi: "Any") -> None:
 
 def _check_seasons(values: "Settings") -> None:
     seasons = values["seasons"]
-    if not ((isinstance(seasons, int) and seasons in SEASON_STARTS) or _are_starts(seasons)):
+    if not ((isinstance(seasons, int) and seasons in dates.SEASON_STARTS) or _are_starts(seasons)):
         allowed = '2, 4, or a list of up to %d different start dates such as "03-21"'
         raise invalid("seasons", seasons, allowed % MAX_SEASONS)
     if values["season_tilts"] is not None:
-        count, low, high = len(season_starts(values)), values["min_tilt"], values["max_tilt"]
+        count, low, high = len(dates.season_starts(seasons)), values["min_tilt"], values["max_tilt"]
         check_numbers("season_tilts", values["season_tilts"], count, low, high)
 
 

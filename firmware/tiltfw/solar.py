@@ -7,6 +7,7 @@ Three days stand for a month. All that does not depend on the tilt is worked out
 each, so that trying a tilt costs only the integral over the hours that the panel sees.
 """
 
+from array import array
 from math import acos, atan2, cos, pi, radians, sin, sqrt
 
 from tiltfw.dates import DAYS_BEFORE
@@ -31,7 +32,7 @@ class Light:
         self._albedo = albedo
         # Looking east or west, a panel can have two tilts that collect almost the same.
         self.is_sideways = abs(azimuth) > 45
-        self._beams: list[tuple[float, float, float, float, float]] = []
+        self._beams = array("f")  # five figures a day, in a tenth of the memory of tuples
         self._sky = self._horizon = self.flat_kwh = 0.0
 
     def add(self, month: int, first: int, last: int, ghi: float | None, dhi: float | None) -> None:
@@ -66,7 +67,8 @@ class Light:
         to_axis = self._sin_lat * c - self._cos_lat * lean
         to_noon = self._cos_lat * c + self._sin_lat * lean
         beam = 0.0
-        for a, b, end, sin_dec, cos_dec in self._beams:
+        figures = iter(self._beams)
+        for a, b, end, sin_dec, cos_dec in zip(figures, figures, figures, figures, figures):
             beam += _half_day(a, b, end, sin_dec * to_axis, cos_dec * to_noon, cos_dec * aside)
         ground_view = (1 - c) / 2
         sky = (1 - ground_view) * (self._sky + self._horizon * ground_view * sqrt(ground_view))
@@ -120,7 +122,7 @@ class Light:
         on_ground = _half_day(a, b, end, self._sin_lat * sin_dec, self._cos_lat * cos_dec, 0)
         if on_ground > 0:
             scale = beam_kwh / on_ground
-            self._beams.append((a * scale, b * scale, end, sin_dec, cos_dec))
+            self._beams.extend(array("f", (a * scale, b * scale, end, sin_dec, cos_dec)))
 
 
 def _half_day(a: float, b: float, end: float, p: float, q: float, r: float) -> float:

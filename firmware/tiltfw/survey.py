@@ -2,14 +2,23 @@
 
 from tiltfw import dates, policy
 from tiltfw.faults import Fault
+from tiltfw.transient import Transient
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from tiltfw.settings import Settings
     from tiltfw.store import Record
     from tiltfw.unit import Unit
 
 GPS_FAULTS = (None, "gps-no-fix", "gps-date")  # as RTC memory numbers them
 _BATTERY_HYSTERESIS_V = 0.2
+
+
+def _best_tilt(settings: "Settings", mode: str, day: int) -> float:
+    with Transient():
+        from tiltfw import schedule
+
+        return schedule.target(settings, mode, day)
 
 
 class Survey:
@@ -25,7 +34,7 @@ class Survey:
         self._low_battery = self.volts is not None and self.volts < low_v
         storm, snow = self.shelter_s["storm"] > 0, self.shelter_s["snow"] > 0
         self.reason, target, self.may_move = policy.decide(
-            self.settings, self.now, state["hold"], storm, snow, self._low_battery
+            self.settings, self.now, state["hold"], storm, snow, self._low_battery, _best_tilt
         )
         self.target = policy.clamp(target, *unit.limits())
         self.urgent = self.reason in policy.URGENT
@@ -60,10 +69,10 @@ class Survey:
             "fault": self.fault,
         }
 
+    def log(self, event: str, detail: str) -> None:
+        with Transient():
+            from tiltfw import log
 
-def bare_report(fault: str) -> "Record":
-    """The report of a board that knows nothing but its fault."""
-    keys = ("time", "latitude", "mode", "model", "reason", "target", "tilt", "battery_v")
-    report: Record = dict.fromkeys(keys)
-    report["fault"] = fault
-    return report
+            log.add(
+                self.now, event, detail, round(self.target, 2), self.tilt and round(self.tilt, 2)
+            )

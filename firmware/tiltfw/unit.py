@@ -1,81 +1,59 @@
 """One board with its parts, as its stored settings describe it."""
 
-import os
-import sys
-
-from tiltfw import calibration, measure, pins, seating, settings, store
+from tiltfw import curve, measure
 from tiltfw.drivers import ds3231, inputs
-from tiltfw.drivers.accelerometer import Adxl345, Mpu6050
-from tiltfw.drivers.bus import Bus
-from tiltfw.drivers.gpio import hold_low
 from tiltfw.drivers.memory import Memory
-from tiltfw.drivers.motor import Bridge, Servo
 from tiltfw.faults import Fault
+from tiltfw.policy import clamp
 from tiltfw.state import State
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from tiltfw.drivers.motor import Motor
+    from typing import TypeAlias
+
+    from tiltfw.drivers.accelerometer import Accelerometer
+    from tiltfw.drivers.bridge import Bridge
+    from tiltfw.drivers.bus import Bus
+    from tiltfw.drivers.servo import Servo
     from tiltfw.settings import Settings
+    from tiltfw.store import Record
+
+    Motor: TypeAlias = Servo | Bridge
 
 _GPS_TIME_LASTS_S = 3 * 86400  # on the chip's own clock
 
 
-def load_settings() -> "Settings | None":
-    """The stored settings. Ones that came with this release are taken in first, so that
-    firmware and settings change together or not at all."""
-    delivered = sys.path[0] + "/settings.new"
-    values = store.read(delivered, settings.FORMAT, settings.validate)
-    if values:
-        store.save("settings", settings.FORMAT, values)
-        os.remove(delivered)
-    return values or store.load("settings", settings.FORMAT, settings.validate)
-
-
 class Unit:
-    def __init__(self, values: "Settings") -> None:
-        self.settings = values
+    def __init__(
+        self,
+        values: "Settings",
+        motor: "Motor",
+        bus: "Bus",
+        sensor: "Accelerometer",
+        calibration: "Record | None",
+    ) -> None:
+        self.settings, self.calibration = values, calibration
+        self.motor, self.bus, self.sensor = motor, bus, sensor
+        self.state, self.memory = State(), Memory()
         self.last_time: int | None = None  # for the log of a crash, which must not touch the bus
-        first, second = (values[name] for name in pins.MOTOR_PINS[values["actuator"]])
-        self.motor: Motor = (Servo if values["actuator"] == "servo" else Bridge)(first, second)
-        if values["gps_power_pin"] is not None:
-            hold_low(values["gps_power_pin"])
         self.contacts = {
             name: inputs.Contact(values[name + "_pin"], name == "storm")
             for name in ("storm", "snow")
             if values[name + "_pin"] is not None
         }
-        self.bus = Bus(values["sda_pin"], values["scl_pin"])
-        chip = Mpu6050 if values["sensor"] == "mpu6050" else Adxl345
-        self.sensor = chip(self.bus, settings.sensor_address(values))
-        self.state, self.memory = State(), Memory()
-        stored = store.load("calibration", calibration.FORMAT, calibration.validate)
-        fits = stored and all(stored[part] == values[part] for part in ("actuator", "sensor"))
-        self.calibration = stored if fits else None
 
     def tilt(self, urgent: bool = False) -> float:
         """Raises Fault."""
         g = measure.gravity(self.sensor, urgent)
         if not self.calibration:
             raise Fault("uncalibrated")
-        return calibration.tilt_of(self.calibration, g)
-
-    def seat_servo(self, tilt: float) -> float | None:
-        """Choose a servo's first pulse. Returns the leap to allow it, or None without a servo."""
-        if not (isinstance(self.motor, Servo) and self.calibration):
-            return None
-        state = self.state.values
-        was_cut = state["move_fault"] == "reset-in-move"
-        self.motor.pulse_us, leap = seating.first_pulse(
-            self.calibration, tilt, state["servo"], was_cut
-        )
-        return leap
+        return curve.tilt_of(self.calibration, g)
 
     def limits(self) -> tuple[float, float]:
         """The mount's range, narrowed to what calibration has proved."""
         low, high = self.calibration["range"] if self.calibration else (-90, 90)
-        return min(max(self.settings["min_tilt"], low), high), max(
-            min(self.settings["max_tilt"], high), low
+        return clamp(self.settings["min_tilt"], low, high), clamp(
+            self.settings["max_tilt"], low, high
         )
 
     def clock(self) -> int | None:

@@ -10,7 +10,7 @@ from suntilt.climate import Climate, Mount
 from suntilt.reference import energy_table, plan
 from suntilt.reference.planning import season_days
 from suntilt.reference.year import MONTH_OF_DAY
-from tiltfw.settings import season_starts
+from tiltfw.dates import season_starts
 
 # Where the optimum is flat, a tilt that is far off can still be as good.
 MAX_TILT_ERROR_DEG = 1.0
@@ -30,7 +30,7 @@ def compare_tilts(
     """`tilts` has, by mode, one for each period. Seasons come in the settings' order."""
     climate = Climate(settings["latitude"], settings["ghi"], settings["dhi"])
     mount = Mount(*(settings[key] for key in ("min_tilt", "max_tilt", "azimuth", "albedo")))
-    starts = season_starts(dict(settings))
+    starts = season_starts(settings["seasons"])
     best = plan(climate, mount, seasons=starts)
     by_start = dict(best.seasons)
     expected: dict[str, tuple[Any, Any]] = {

@@ -9,6 +9,7 @@ from typing import Any
 from suntilt.errors import SuntiltError, naming
 from suntilt.text import decode, nearest, parse_latitude, parse_longitude, printable, read_bytes
 from tiltfw import settings as schema
+from tiltfw.pins import PINS
 
 FILE_NAME = "suntilt.toml"
 FORMAT = 1
@@ -70,6 +71,7 @@ SECTIONS: dict[str, dict[str, tuple[str, object]]] = {
     },
 }
 KEYS = {key: entry for section in SECTIONS.values() for key, entry in section.items()}
+OPTIONAL_PINS = {name: KEYS[name][1] for name, (default, _) in PINS.items() if default is None}
 
 
 def read_config(path: Path) -> dict[str, Any]:

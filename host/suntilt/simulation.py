@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from suntilt.config import KEYS
+from suntilt.config import OPTIONAL_PINS
 from suntilt.errors import SuntiltError
 from suntilt.link.calibration import MIN_RANGE_DEG, calibrate
 from suntilt.link.console import Console
@@ -94,7 +94,7 @@ def with_inputs(settings: dict[str, Any]) -> dict[str, Any]:
     wired = dict(settings)
     for name in ("storm_pin", "snow_pin", "battery_pin"):
         taken = {wired[other] for other in pins.PINS}
-        choices = (KEYS[name][1], *reversed(pins.USABLE[pins.PINS[name][1]]))
+        choices = (OPTIONAL_PINS[name], *reversed(pins.USABLE[pins.PINS[name][1]]))
         wired[name] = wired[name] or next(pin for pin in choices if pin not in taken)
     return wired
 

@@ -9,6 +9,7 @@ from suntilt.errors import SuntiltError
 from suntilt.readers.physics import check_possible
 from suntilt.text import format_position, printable
 from tiltfw import settings as schema
+from tiltfw.checks import Invalid, check_number
 
 PLACE_KEYS = ("latitude", "longitude", "ghi", "dhi", "name", "source")
 # Heat, dirt, wiring and conversion take about this much of a panel's rated yield.
@@ -23,9 +24,9 @@ class Source:
 
     def __post_init__(self) -> None:
         try:
-            schema.check_number("panel_watts", self.panel_watts, 1, 1_000_000)
+            check_number("panel_watts", self.panel_watts, 1, 1_000_000)
             schema.validate(self._for_board())
-        except schema.Invalid as error:
+        except Invalid as error:
             raise SuntiltError(str(error)) from None
 
     @classmethod

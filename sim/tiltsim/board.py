@@ -114,6 +114,7 @@ class Board(BaseBoard):
         ram = Sandbox(
             self.sources, self._built_in | {"sys": system}, open=self.files.open, print=self._print
         )
+        system.modules = ram.modules
         try:
             ram.run("main.py")
         except (Exception, KeyboardInterrupt):

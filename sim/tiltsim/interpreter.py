@@ -13,9 +13,9 @@ from typing import Any
 
 from tiltsim.flash import Flash
 
-# An ESP32 has about 160 kB. The desktop port's objects are twice the size, and the stand-ins
-# for `machine` live on the same heap.
-HEAP_KB = 256
+# About an ESP32's. That is harsh: the desktop port's objects are twice the size, and the
+# stand-ins for `machine` live on the same heap.
+HEAP_KB = 160
 _PASSED_ON = (
     KeyboardInterrupt,
     MemoryError,
@@ -37,7 +37,7 @@ def micropython_command() -> list[str] | None:
 class Interpreter:
     """`stdin` is the read end of a pipe that the caller feeds."""
 
-    def __init__(self, flash: Flash, stdin: int, flags: list[str], heap_kb: int = HEAP_KB) -> None:
+    def __init__(self, flash: Flash, stdin: int, flags: list[str]) -> None:
         command = micropython_command()
         if command is None:
             raise FileNotFoundError("micropython")
@@ -51,7 +51,7 @@ class Interpreter:
             [
                 *command,
                 "-X",
-                f"heapsize={heap_kb}K",
+                f"heapsize={HEAP_KB}K",
                 "-i",
                 package / "onboard/boot.py",
                 *map(str, arguments),

@@ -8,26 +8,22 @@ from typing import Any
 from tiltsim.board import BaseBoard
 from tiltsim.chip import Reset
 from tiltsim.flash import Flash
-from tiltsim.interpreter import HEAP_KB, Interpreter
+from tiltsim.interpreter import Interpreter
 from tiltsim.world import World
 
 
 class MicroPythonBoard(BaseBoard):
     """Runs whatever the image holds. With `weigh`, it collects garbage at every hardware call."""
 
-    def __init__(
-        self, world: World, flash: Flash, weigh: bool = False, heap_kb: int = HEAP_KB
-    ) -> None:
+    def __init__(self, world: World, flash: Flash, weigh: bool = False) -> None:
         super().__init__(world)
-        self.flash, self._flags, self._heap_kb = flash, ["--weigh"] * weigh, heap_kb
+        self.flash, self._flags = flash, ["--weigh"] * weigh
         self.heap_before_main = self.peak_heap = 0
 
     def _run_main(self) -> None:
         stdin, feed = os.pipe()
         try:
-            with contextlib.closing(
-                Interpreter(self.flash, stdin, self._flags, self._heap_kb)
-            ) as child:
+            with contextlib.closing(Interpreter(self.flash, stdin, self._flags)) as child:
                 while (call := child.next_call()) and call[0] != "idle":
                     self._write(child.read_output().decode(errors="replace"))
                     self.peak_heap = max(self.peak_heap, child.heap_bytes)

@@ -1,5 +1,6 @@
 """Imports for firmware on CPython: its own modules, and only what the board has."""
 
+import array
 import binascii
 import builtins
 import functools
@@ -17,6 +18,7 @@ def _compile(source: str, path: str) -> CodeType:
 
 
 STANDARD = {
+    "array": array,
     "binascii": binascii,
     "math": math,
     "struct": struct,
@@ -34,7 +36,7 @@ class Sandbox:
         self, sources: Mapping[str, str], built_in: Mapping[str, Any], **functions: Any
     ) -> None:
         self._sources = sources
-        self._modules: dict[str, Any] = STANDARD | dict(built_in)
+        self.modules: dict[str, Any] = STANDARD | dict(built_in)
         self._builtins = vars(builtins) | functions | {"__import__": self._import}
 
     def run(self, path: str, module: ModuleType | None = None) -> None:
@@ -43,16 +45,24 @@ class Sandbox:
         exec(_compile(self._sources[path], path), names)
 
     def load(self, name: str) -> Any:
-        if name not in self._modules:
+        if name not in self.modules:
             stem = name.replace(".", "/")
             path = next(
                 (p for p in (f"{stem}.py", f"{stem}/__init__.py") if p in self._sources), None
             )
             if path is None:
                 raise ImportError(f"no module named '{name}'")
-            self._modules[name] = ModuleType(name)
-            self.run(path, self._modules[name])
-        return self._modules[name]
+            package, _, leaf = name.rpartition(".")
+            parent = (
+                self.load(package)
+                if f"{package.replace('.', '/')}/__init__.py" in self._sources
+                else None
+            )
+            module = self.modules[name] = ModuleType(name)
+            self.run(path, module)
+            if parent:
+                setattr(parent, leaf, module)
+        return self.modules[name]
 
     def _import(
         self,
@@ -65,5 +75,5 @@ class Sandbox:
         module = self.load(name)
         for item in wanted or ():
             if not hasattr(module, item):
-                setattr(module, item, self.load(f"{name}.{item}"))
+                self.load(f"{name}.{item}")
         return module

@@ -1,14 +1,17 @@
 """The DS3231 clock, kept in UTC."""
 
 from tiltfw import RELEASE_YEAR, dates
-from tiltfw.drivers.bus import Bus
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from tiltfw.drivers.bus import Bus
 
 ADDRESS = 0x68
 _CONTROL, _STATUS = 0x0E, 0x0F
 _STOPS_ON_BATTERY = _HAS_STOPPED = 0x80
 
 
-def read(bus: Bus) -> int | None:
+def read(bus: "Bus") -> int | None:
     """Seconds since 2000, or None if the chip is absent or its time cannot be trusted."""
     try:
         raw = bus.i2c.readfrom_mem(ADDRESS, 0, _STATUS + 1)
@@ -24,7 +27,7 @@ def read(bus: Bus) -> int | None:
     return now if year >= RELEASE_YEAR else None
 
 
-def write(bus: Bus, now: int) -> None:
+def write(bus: "Bus", now: int) -> None:
     """Raises OSError if the chip does not answer."""
     year, month, day, hour, minute, second = dates.from_seconds(now)
     weekday = (now // dates.DAY_S + 5) % 7 + 1

@@ -13,10 +13,9 @@ import typer
 
 from suntilt.cli import options
 from suntilt.cli.source import resolve
-from suntilt.config import KEYS
+from suntilt.config import OPTIONAL_PINS
 from suntilt.errors import SuntiltError
 from suntilt.simulation import check_fault_name
-from tiltfw.pins import PINS
 from tiltsim.epoch import wall_clock_s
 from tiltsim.faults import Injection
 from tiltsim.flash import Flash
@@ -57,8 +56,9 @@ def board(
         )
     from tiltsim.virtual_board import VirtualBoard
 
-    every_part = {name: KEYS[name][1] for name, (default, _) in PINS.items() if default is None}
-    source = resolve(config=config) if config else resolve(site="kathmandu").changed(**every_part)
+    source = (
+        resolve(config=config) if config else resolve(site="kathmandu").changed(**OPTIONAL_PINS)
+    )
     world = World(source.changed(actuator=actuator, sensor=sensor).settings, wall_clock_s(), seed)
     for name in fault or []:
         check_fault_name(name)

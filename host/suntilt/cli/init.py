@@ -10,13 +10,13 @@ from suntilt import reference
 from suntilt.cli import options
 from suntilt.cli.output import say
 from suntilt.cli.source import takes_source
-from suntilt.config import FILE_NAME, KEYS, format_config
+from suntilt.config import FILE_NAME, OPTIONAL_PINS, format_config
 from suntilt.errors import SuntiltError
 from suntilt.services import fetch_climate
 from suntilt.source import Source
 from suntilt.text import nearest
+from tiltfw.dates import season_starts
 from tiltfw.pins import PINS
-from tiltfw.settings import season_starts
 
 _EXTRAS = {
     "storm": ["storm_pin"],
@@ -78,7 +78,7 @@ def _pins(extras: list[str], choices: list[str]) -> dict[str, object]:
     for part in ",".join(extras).replace(",", " ").split():
         if part not in _EXTRAS:
             raise SuntiltError(f"--with is {part!r}; it must be one of {', '.join(_EXTRAS)}")
-        pins |= {name: KEYS[name][1] for name in _EXTRAS[part]}
+        pins |= {name: OPTIONAL_PINS[name] for name in _EXTRAS[part]}
     for choice in choices:
         name, _, number = choice.replace("-", "_").partition("=")
         name = name.removesuffix("_pin") + "_pin"
@@ -89,7 +89,7 @@ def _pins(extras: list[str], choices: list[str]) -> dict[str, object]:
 
 
 def _with_best_seasons(source: Source, adjustments: int | None, objective: str) -> Source:
-    starts = season_starts(source.settings)
+    starts = season_starts(source.settings["seasons"])
     best = reference.plan(
         source.climate, source.mount, seasons=starts, adjustments=adjustments, objective=objective
     ).seasons

@@ -18,7 +18,7 @@ from suntilt.reference.methods import METHODS, method_named
 from suntilt.reference.sky import SKIES
 from suntilt.reference.year import DAYS, MONTH_DAYS
 from suntilt.source import PERFORMANCE_RATIO, Source
-from tiltfw.settings import season_starts
+from tiltfw.dates import season_starts
 
 _MODES = ("yearly", "seasonal", "monthly", "daily")
 _BASELINES = {"flat": "flat", "latitude": "latitude", "best-fixed": "best fixed"}
@@ -49,7 +49,7 @@ def plan(
     source = source.changed(seasons=options.parse_seasons(seasons))
     if source.site:
         source = replace(source, climate=site_climate(source.site, method))
-    starts = season_starts(source.settings) if "seasons" in source.chosen else None
+    starts = season_starts(source.settings["seasons"]) if "seasons" in source.chosen else None
     result = reference.plan(
         source.climate,
         source.mount,

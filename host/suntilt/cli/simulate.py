@@ -167,21 +167,20 @@ def _report_energy(
     boards: dict[str, Currents],
     own_use: dict[str, dict[str, float]],
 ) -> None:
-    say(
-        f"A {source.panel_watts:g} W panel gains {gain_kwh:.1f} kWh. "
-        "The controller's own use, in kWh:"
-    )
+    say(f"A {source.panel_watts:g} W panel gains {gain_kwh:.1f} kWh. The controller's own use:")
     net = {name: gain_kwh - sum(parts.values()) for name, parts in own_use.items()}
     rows = [
         [
             name,
             f"{boards[name].sleep_ma:g}/{boards[name].awake_ma:g}",
-            *(f"{kwh:.4f}" for kwh in parts.values()),
+            *(f"{kwh * 1000:.2f}" for kwh in parts.values()),
             f"{net[name]:+.1f}",
         ]
         for name, parts in own_use.items()
     ]
-    print_table(["Board", "mA asleep/awake", "Asleep", "Awake", "Motor", "Net gain"], rows)
+    print_table(
+        ["Board", "mA asleep/awake", "Asleep Wh", "Awake Wh", "Motor Wh", "Net gain kWh"], rows
+    )
     for name in net:
         if net[name] <= 0:
             say(

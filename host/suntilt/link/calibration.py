@@ -14,7 +14,7 @@ import numpy as np
 from suntilt.errors import SuntiltError
 from suntilt.link.console import Console, compact
 from suntilt.link.fitting import Step, fit
-from tiltfw.calibration import PULSE_LIMITS_US
+from tiltfw.curve import PULSE_LIMITS_US
 from tiltfw.faults import Fault
 from tiltfw.policy import MAX_PUSH_MS, STALL_MS
 

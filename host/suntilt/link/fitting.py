@@ -7,7 +7,7 @@ import numpy as np
 
 from suntilt.errors import SuntiltError
 from suntilt.reference.year import Array
-from tiltfw.calibration import KNOTS, tilt_of
+from tiltfw.curve import KNOTS, tilt_of
 
 # Over a narrow range the poses hardly show the curve's centre. This pulls it toward zero,
 # weighing a clinometer's error in g against the size of a bad offset.

@@ -23,9 +23,13 @@ def compile_module(path: str, source: str) -> bytes:
         return made.read_bytes()
 
 
-def release_files(sources: Mapping[str, str], bytecode_version: int | None) -> dict[str, bytes]:
+def bytecode_version() -> int:
+    return compile_module("version.py", "")[1]
+
+
+def release_files(sources: Mapping[str, str], board_version: int | None) -> dict[str, bytes]:
     """The package by path: bytecode if its version is the board's, and else source."""
     modules = {path: source for path, source in sources.items() if path != "main.py"}
-    if compile_module("version.py", "")[1] != bytecode_version:
+    if bytecode_version() != board_version:
         return {path: source.encode() for path, source in modules.items()}
     return {path[:-2] + "mpy": compile_module(path, source) for path, source in modules.items()}
