@@ -1,5 +1,6 @@
 """Keeps the heap small: code that is seldom needed is loaded, used and let go."""
 
+import gc
 import sys
 
 
@@ -7,6 +8,7 @@ class Transient:
     """Firmware modules first imported inside this `with` are forgotten when it ends."""
 
     def __enter__(self) -> None:
+        gc.collect()  # so that what is loaded packs tightly, and leaves no scattered holes
         self._before = list(sys.modules)
 
     def __exit__(self, *error: object) -> None:

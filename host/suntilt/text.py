@@ -95,7 +95,8 @@ def _parse_angle(name: str, text: str, letters: str, limit: int, examples: str) 
         letter = (before or after or letters)[0]
         marks = [mark for mark in (before, sign, after) if mark]
         value = degrees + minutes / 60 + seconds / 3600
-        if letter in letters and len(marks) < 2 and max(minutes, seconds) < 60 and value <= limit:
+        sexagesimal = max(minutes, seconds) < 60 and (degrees.is_integer() or not parts[1])
+        if letter in letters and len(marks) < 2 and sexagesimal and value <= limit:
             return -value if value and (sign == "-" or letter == letters[1]) else value
     raise SuntiltError(
         f"{name} is {text[:40]!r}; it must be from -{limit} to {limit} degrees, such as {examples}"

@@ -11,7 +11,7 @@ class Safety:
         self.low, self.high = low, high
         self.violations: dict[str, float] = {}  # the rule, and when it was first broken
         self.longest_stall_s = self.furthest_beyond_deg = 0.0
-        self._stall_s = 0.0
+        self._stall_s = self._excused_deg = 0.0
         self._ran_at_s = self._driven_at_s = -_NEW_ATTEMPT_S
         self._direction = 0
 
@@ -32,9 +32,12 @@ class Safety:
             self.broke("reversed without a pause", now_s)
         self._direction, self._driven_at_s = direction, now_s
 
-    def panel_driven(self, now_s: float, before: float, after: float) -> None:
+    def panel_driven(self, now_s: float, before: float, after: float, runaway: bool) -> None:
+        """No firmware can steer a motor that ignores it; it can only cut the power. So the
+        distance that a runaway has gone is not counted, until the panel is back in range."""
         beyond = max(self.low - after, after - self.high)
+        self._excused_deg = max(beyond if runaway else min(beyond, self._excused_deg), 0)
         if beyond > max(self.low - before, before - self.high):  # outward, not on the way back
-            self.furthest_beyond_deg = max(self.furthest_beyond_deg, beyond)
-            if beyond > SENSOR_ERROR_DEG:
+            self.furthest_beyond_deg = max(self.furthest_beyond_deg, beyond - self._excused_deg)
+            if self.furthest_beyond_deg > SENSOR_ERROR_DEG:
                 self.broke("driven beyond its range", now_s)

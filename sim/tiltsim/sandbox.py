@@ -20,6 +20,7 @@ def _compile(source: str, path: str) -> CodeType:
 STANDARD = {
     "array": array,
     "binascii": binascii,
+    "gc": SimpleNamespace(collect=lambda: None),
     "math": math,
     "struct": struct,
     # MicroPython's take no options, and have no JSONDecodeError.

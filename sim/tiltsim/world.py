@@ -139,8 +139,7 @@ class World:
                 self.safety.bridge_drove(until_s, self.motor.direction)
         elif not mount.speed:
             self.history.append((until_s, mount.tilt))
-        if not runaway:  # no firmware can steer a motor that ignores it; it can only cut the power
-            self.safety.panel_driven(until_s, tilt, mount.tilt)
+        self.safety.panel_driven(until_s, tilt, mount.tilt, runaway)
 
     def _update_faults(self) -> None:
         now_s = self.now_s

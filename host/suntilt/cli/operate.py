@@ -128,7 +128,8 @@ def settings(
     wanted = {name: _parse_value(name, text) for name, equals, text in asked if equals}
     with connect(port) as console:
         if wanted:
-            Source.from_config(console.ask("get") | wanted)  # refuses here what the board would
+            blank = console.ask("status")["fault"] == "no-settings"
+            Source.from_config(({} if blank else console.ask("get")) | wanted)  # checks it first
             console.ask(f"set {compact(wanted)}")
         values = console.ask("get")
     shown = {name: values.get(name) for name in [name for name, _, _ in asked] or known}

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import math
 import random
 import time
 from collections.abc import Iterator
@@ -138,7 +139,7 @@ class Console:
     def _lines(self, timeout_s: float) -> Iterator[bytes]:
         """Time is counted in empty reads as well, since a simulated port's is not the wall's."""
         deadline = time.monotonic() + timeout_s
-        silent_reads = round(timeout_s / (self.port.timeout or 0.1))
+        silent_reads = math.ceil(timeout_s / (self.port.timeout or 0.1))
         while True:
             while b"\n" in self._pending:
                 line, _, self._pending = self._pending.partition(b"\n")
@@ -159,7 +160,9 @@ def _why_no_answer(heard: bytes) -> str:
     if b">>> " in heard:
         return "the board has MicroPython but is not running suntilt; run `suntilt flash`"
     if heard.strip():
-        last = printable(heard.strip().splitlines()[-1].decode("ascii", "replace"), 50)
+        last = printable(
+            max(heard.strip().splitlines()[-3:], key=len).decode("ascii", "replace"), 50
+        )
         return f"the board is running another program (it says {last!r}); run `suntilt flash`"
     return (
         "the board is silent; "

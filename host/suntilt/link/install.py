@@ -25,6 +25,7 @@ from tiltfw import settings, store
 Progress = Callable[[str, float], None]  # the step that begins, and the share already done
 
 _OLDEST_MICROPYTHON = (1, 23)
+_INTERRUPT_S = (1.8, 4.0)  # to reach the prompt: as the board is, and after a reset
 _STAGE = "/fw/new"
 _KEPT_MAIN = "/main.before-suntilt.py"
 _REMOVE_TREE = """
@@ -78,9 +79,9 @@ def install(
 
 
 def _reach_prompt(console: Console) -> None:
-    if not console.interrupt(1.8):
+    if not console.interrupt(_INTERRUPT_S[0]):
         console.pulse_reset()
-        if not console.interrupt(4):
+        if not console.interrupt(_INTERRUPT_S[1]):
             raise SuntiltError(_esptool_steps(str(console.port.port), bool(console.heard.strip())))
 
 

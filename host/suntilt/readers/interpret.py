@@ -93,7 +93,7 @@ def _global_column(records: Records) -> Column | None:
             if unsure or (
                 tilted_title and kind != "ghi" and "horizontal" not in fold(records.title)
             ):
-                raise SuntiltError(TILTED)
+                raise SuntiltError(f"{TILTED}, or head a horizontal column ghi")
             return column
     return None
 
@@ -121,6 +121,10 @@ def _unit(
     column: Column, records: Records, options: ReadOptions, latitude: float
 ) -> tuple[Unit, str]:
     """The column's unit, and how it came to be known."""
+    if not options.units and re.search(r"(/ ?|per )(year|yr|a|annum)\b", fold(column.units)):
+        raise SuntiltError(
+            f"gives {column.label!r} by the year; give each month's or day's, or --units"
+        )
     stated = find_unit(column.units) or find_unit(records.title)
     unit = parse_unit(options.units) if options.units else stated or STANDARD
     if unit.period is None:  # a day's and a month's differ thirtyfold, so physics can tell

@@ -50,7 +50,7 @@ class Accelerometer:
             mix = [rng.uniform(-self.CROSS_AXIS, self.CROSS_AXIS) for _ in range(3)]
             mix[axis] = rng.uniform(*self.GAIN)
             self._matrix.append([sum(mix[k] * rotation[k][j] for k in range(3)) for j in range(3)])
-        self._offset = [rng.uniform(-bound, bound) for bound in self.OFFSET_G]
+        self.offset_g = [rng.uniform(-bound, bound) for bound in self.OFFSET_G]
         self._drift = [rng.uniform(-bound, bound) for bound in self.DRIFT_G_PER_C]
         self._roll = math.radians(rng.uniform(-3, 3))  # the mount's axis is not level either
         self.registers = bytearray(256)
@@ -86,7 +86,7 @@ class Accelerometer:
         return [
             min(max(round(g * per_g), -limit), limit - 1)
             for (a, b, c), offset, drift in zip(
-                self._matrix, self._offset, self._drift, strict=True
+                self._matrix, self.offset_g, self._drift, strict=True
             )
             for g in [a * x + b * y + c * z + offset + drift * warmer + self._rng.gauss(0, noise_g)]
         ]
