@@ -1,0 +1,50 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/ready
+
+.PHONY: help setup demo test lint bench soak flash generated install-check
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' Makefile
+
+setup: $(READY) ## Make .venv, with suntilt and mpremote in it
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[board,dev]'
+	touch $@
+
+# The stubs shadow the standard library's, so they get a folder of their own.
+.venv/stubs: | $(READY)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --target $@ 'micropython-esp32-stubs==1.29.*'
+
+demo: $(READY) ## Run the firmware through a simulated year in Kathmandu
+	@mkdir -p build
+	$(BIN)/suntilt simulate --site kathmandu --plot build/demo.png
+
+test: $(READY) ## Run the tests
+	$(BIN)/pytest -n auto --dist worksteal -q
+
+lint: $(READY) .venv/stubs ## Check style, types and the direction of imports
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/mypy --config-file firmware/mypy.ini
+	$(BIN)/lint-imports
+
+bench: $(READY) ## Measure everything, the soak too, and write it into docs/ (ONLY=name picks one)
+	$(BIN)/python -m bench $(ONLY)
+
+soak: $(READY) ## Only the 300 simulated years of random faults
+	$(BIN)/python -m bench soak
+
+flash: $(READY) ## Flash a board from suntilt.toml (or give PORT= and SOURCE=)
+	$(BIN)/suntilt flash $(if $(PORT),--port $(PORT)) $(SOURCE)
+
+generated: $(READY) ## Redraw the pictures in docs/, and rewrite package.json
+	$(BIN)/python -m tools.wiring
+	$(BIN)/python -m tools.mip_package
+	$(BIN)/suntilt simulate --site kathmandu --plot docs/images/kathmandu.png
+
+install-check: $(READY) ## Install from a wheel and from git, each in a new environment, and try them
+	$(BIN)/python -m tools.install_check

@@ -1,0 +1,133 @@
+"""Regret of each method's monthly tilts on real weather: `python -m bench.accuracy [FILE]...`
+
+Regret is the share of a year's insolation lost against the twelve best monthly tilts in
+hindsight, from -90° to 90°. The judge is pvlib's hourly Perez model. Each method sees only
+the twelve monthly means.
+"""
+
+import sys
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pvlib
+from pysolorie import IrradiationCalculator
+
+from bench.report import markdown_table
+from suntilt.climate import Climate, Mount
+from suntilt.comparison import monthly_tilts
+from suntilt.judge import Judge
+from suntilt.readers.files import read_climate, read_weather
+from suntilt.reference import plan
+from suntilt.reference.year import MEAN_DAYS, MONTH_OF_DAY, Array, monthly_sum
+from suntilt.source import Source
+from tiltfw import schedule
+
+MAX_MEAN_REGRET_PERCENT, MAX_WORST_REGRET_PERCENT, MAX_INSOLATION_ERROR_PERCENT = 0.15, 0.35, 4
+_OURS = ("firmware", "reference")
+MOUNT = Mount(min_tilt=-90)
+SHIPPED_WITH_PVLIB = [
+    Path(pvlib.__file__).parent / "data" / name for name in ("723170TYA.CSV", "703165TY.csv")
+]
+
+
+@dataclass(frozen=True)
+class SiteResult:
+    climate: Climate
+    regret_percent: dict[str, float]
+    insolation_error_percent: float  # the reference's yearly figure against the judge's
+    predicted_gain_percent: float  # of monthly re-tilting over the best fixed tilt
+    judged_gain_percent: float
+
+
+def _firmware(climate: Climate) -> Array:
+    settings = Source(climate, {"min_tilt": -90}).settings
+    return np.array([schedule.target(settings, "monthly", int(day)) for day in MEAN_DAYS])
+
+
+def _pysolorie(latitude: float) -> Array:
+    """Its clear-sky optimum on each mean day, at sea level. Its tilt is positive to the south."""
+    zone = (
+        "TROPICAL"
+        if abs(latitude) < 23.5
+        else "SUBARCTIC SUMMER"
+        if abs(latitude) > 60
+        else "MIDLATITUDE SUMMER"
+    )
+    calculator = IrradiationCalculator(zone, 0, latitude)
+    tilts = np.array([calculator.find_optimal_orientation(int(day)) for day in MEAN_DAYS], float)
+    return tilts if latitude >= 0 else -tilts
+
+
+def judge_site(path: Path) -> SiteResult:
+    climate, judge = read_climate(path), Judge(read_weather(path))
+    table = np.array([monthly_sum(judge.daily_kwh(tilt)) for tilt in range(-90, 91)])
+    hindsight = table.max(axis=0).sum()
+
+    def judged(tilts: Array) -> float:
+        return float(judge.daily_kwh(tilts[MONTH_OF_DAY[judge.day]]).sum())
+
+    tilts = monthly_tilts(climate, MOUNT)
+    tilts = {"firmware": _firmware(climate), "reference": tilts.pop("default"), **tilts}
+    tilts["pysolorie"] = _pysolorie(climate.latitude)
+    tilts["firmware, diffuse estimated"] = _firmware(replace(climate, dhi=None))
+    tilts["firmware, latitude only"] = _firmware(Climate(climate.latitude))
+    predicted, collected = plan(climate, MOUNT).kwh_per_m2, judged(tilts["reference"])
+    return SiteResult(
+        climate,
+        {name: 100 * (1 - judged(monthly) / hindsight) for name, monthly in tilts.items()},
+        100 * (predicted["monthly"] / collected - 1),
+        100 * (predicted["monthly"] / predicted["yearly"] - 1),
+        100 * (collected / table.sum(axis=1).max() - 1),
+    )
+
+
+def misses(sites: list[SiteResult]) -> list[str]:
+    """The targets that these sites miss."""
+    regrets = {name: [s.regret_percent[name] for s in sites] for name in sites[0].regret_percent}
+    rivals = [values for name, values in regrets.items() if not name.startswith(_OURS)]
+    mean_limit = min(MAX_MEAN_REGRET_PERCENT, *(float(np.mean(values)) for values in rivals))
+    worst_limit = min(MAX_WORST_REGRET_PERCENT, *map(max, rivals))
+    missed = [
+        f"the {name}'s regret is {np.mean(regrets[name]):.3f}%, at worst {max(regrets[name]):.3f}%"
+        for name in _OURS
+        if np.mean(regrets[name]) > mean_limit or max(regrets[name]) > worst_limit
+    ]
+    return missed + [
+        f"the insolation at {site.climate.name} is {site.insolation_error_percent:+.1f}% off"
+        for site in sites
+        if abs(site.insolation_error_percent) > MAX_INSOLATION_ERROR_PERCENT
+    ]
+
+
+def report(sites: list[SiteResult]) -> str:
+    regrets = {name: [s.regret_percent[name] for s in sites] for name in sites[0].regret_percent}
+    ranked = sorted(regrets.items(), key=lambda row: np.mean(row[1]))
+    methods = [[name, f"{np.mean(values):.3f}%", f"{max(values):.3f}%"] for name, values in ranked]
+    predictions = [
+        [
+            site.climate.name.title()[:24],
+            f"{site.climate.latitude:.1f}°",
+            f"{site.insolation_error_percent:+.1f}%",
+            f"{site.predicted_gain_percent:.1f}%",
+            f"{site.judged_gain_percent:.1f}%",
+        ]
+        for site in sites
+    ]
+    excess = [site.predicted_gain_percent - site.judged_gain_percent for site in sites]
+    return "\n\n".join(
+        [
+            markdown_table(["Monthly tilts by", "Mean regret", "Worst"], methods),
+            markdown_table(
+                ["Site", "Latitude", "Insolation error", "Predicted gain", "Judged gain"],
+                predictions,
+            ),
+            f"The predicted gain is off by {np.mean(excess):+.1f} points on average, "
+            f"from {min(excess):+.1f} to {max(excess):+.1f}.",
+        ]
+    )
+
+
+if __name__ == "__main__":
+    paths = [Path(name) for name in sys.argv[1:]] or SHIPPED_WITH_PVLIB
+    print(report([judge_site(path) for path in paths]))

@@ -1,0 +1,27 @@
+"""Seeded random sites and mounts."""
+
+import random
+from typing import Any
+
+from suntilt.reference.geometry import monthly_extraterrestrial
+from tiltfw.settings import validate
+
+
+def random_settings(rng: random.Random, latitude: float) -> dict[str, Any]:
+    """Each month's weather is drawn alone, which is rougher than any real climate."""
+    top = monthly_extraterrestrial(latitude)
+    ghi = [round(float(kwh) * rng.uniform(0.2, 0.78), 3) for kwh in top]
+    dhi = [min(round(kwh * rng.uniform(0.1, 1.02), 3), kwh) for kwh in ghi]
+    low = rng.choice((-90, 0, rng.uniform(-60, 30)))
+    starts = [f"{month:02}-{rng.randint(1, 28):02}" for month in rng.sample(range(1, 13), 3)]
+    return validate(
+        {
+            "latitude": latitude,
+            **rng.choice(({}, {"ghi": ghi}, {"ghi": ghi, "dhi": dhi}, {"ghi": ghi, "dhi": dhi})),
+            "min_tilt": round(low, 1),
+            "max_tilt": rng.choice((90, round(rng.uniform(max(low, 0) + 20, 90), 1))),
+            "azimuth": rng.choice((0, round(rng.uniform(-90, 90)))),
+            "albedo": rng.choice((0.2, round(rng.uniform(0, 0.8), 2))),
+            "seasons": rng.choice((2, 4, starts)),
+        }
+    )

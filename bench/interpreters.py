@@ -1,0 +1,66 @@
+"""The firmware's arithmetic in double precision, in single precision, and on real MicroPython."""
+
+import json
+import math
+import subprocess
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+import tiltfw
+from tiltsim.interpreter import micropython_command
+from tiltsim.sandbox import Sandbox
+from tiltsim.sources import firmware_sources
+
+_ONBOARD = Path(__file__).with_name("onboard")
+Tilts = dict[str, list[float]]
+
+
+def _single(function: Any) -> Any:
+    return lambda *arguments: np.float32(function(*map(np.float32, arguments)))
+
+
+SINGLE_MATH = SimpleNamespace(
+    pi=np.float32(math.pi),
+    **{
+        name: _single(getattr(math, name))
+        for name in ("acos", "atan2", "cos", "degrees", "radians", "sin", "sqrt")
+    },
+)
+
+
+def to_single(value: Any) -> Any:
+    if isinstance(value, list):
+        return [to_single(item) for item in value]
+    return np.float32(value) if isinstance(value, float) else value
+
+
+def _on_cpython(settings: dict[str, Any], maths: Any) -> Tilts:
+    sources = firmware_sources() | {"plans.py": (_ONBOARD / "plans.py").read_text("utf-8")}
+    return dict(Sandbox(sources, {"math": maths}).load("plans").all_tilts(settings))
+
+
+def in_double(settings: dict[str, Any]) -> Tilts:
+    return _on_cpython(settings, math)
+
+
+def in_single(settings: dict[str, Any]) -> Tilts:
+    """As on the ESP32: numpy keeps a float32 one, whatever Python number it meets."""
+    return _on_cpython({name: to_single(value) for name, value in settings.items()}, SINGLE_MATH)
+
+
+def on_micropython(settings: dict[str, Any]) -> Tilts:
+    return dict(call_on_micropython("plans", "all_tilts", settings))
+
+
+def call_on_micropython(module: str, function: str, argument: object) -> Any:
+    """Call a function of bench/onboard, with JSON both ways."""
+    folders = [str(_ONBOARD), str(Path(tiltfw.__file__).parent.parent)]
+    program = (
+        f"import json, sys; sys.path[:0] = {folders!r}; import {module}; "
+        f"print(json.dumps({module}.{function}(json.loads({json.dumps(argument)!r}))))"
+    )
+    command = [*(micropython_command() or ["micropython"]), "-c", program]
+    return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)

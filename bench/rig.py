@@ -1,0 +1,72 @@
+"""Real MicroPython boards for benchmarks and tests."""
+
+import contextlib
+import threading
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from suntilt.link.calibration import calibrate
+from suntilt.link.console import Console
+from suntilt.link.install import Progress, install
+from suntilt.link.ports import open_port
+from tiltsim.board import BaseBoard
+from tiltsim.epoch import wall_clock_s
+from tiltsim.flash import Flash
+from tiltsim.port import Port
+from tiltsim.real_board import MicroPythonBoard
+from tiltsim.sources import firmware_sources
+from tiltsim.virtual_board import VirtualBoard
+from tiltsim.world import World
+
+NOVEMBER_2030_S = 974_000_000
+
+
+@contextlib.contextmanager
+def plugged_in(
+    image: Path, wiring: dict[str, Any], idle_speed: float = 1
+) -> Iterator[VirtualBoard]:
+    board = VirtualBoard(World(wiring, wall_clock_s()), Flash(image), 500, idle_speed)
+    thread = threading.Thread(target=board.run)
+    thread.start()
+    try:
+        yield board
+    finally:
+        board.stopping = True
+        thread.join()
+
+
+def flash(
+    image: Path,
+    settings: dict[str, Any],
+    sources: Mapping[str, str] | None = None,
+    progress: Progress = lambda step, done: None,
+) -> None:
+    with plugged_in(image, settings) as board, open_port(board.port) as port:
+        install(port, sources or firmware_sources(), settings, progress)
+        Console(port).wake()
+
+
+def headless(image: Path, wiring: dict[str, Any], **options: Any) -> MicroPythonBoard:
+    """The image in virtual time, with the parts that `plugged_in` gives it, and a right clock."""
+    world = World(wiring, NOVEMBER_2030_S)
+    world.indoors = True
+    world.rtc.set_right()
+    return MicroPythonBoard(world, Flash(image), **options)
+
+
+@contextlib.contextmanager
+def talking_to(board: BaseBoard) -> Iterator[Console]:
+    with contextlib.closing(Port(board)) as port:
+        console = Console(port)
+        console.wake()
+        yield console
+
+
+def flash_and_calibrate(
+    image: Path, settings: dict[str, Any], sources: Mapping[str, str] | None = None
+) -> None:
+    flash(image, settings, sources)
+    board = headless(image, settings)
+    with talking_to(board) as console:
+        calibrate(console, lambda _: board.world.mount.tilt)

@@ -1,0 +1,82 @@
+"""How fast the firmware's arithmetic, the simulator and the commands are."""
+
+import datetime
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from pathlib import Path
+
+from bench.interpreters import call_on_micropython
+from bench.report import Figures, against_targets
+from suntilt.published.sites import site_climate
+from suntilt.readers import ReadOptions, read_climate
+from suntilt.source import Source
+
+
+def _process_s(*arguments: str) -> float:
+    """The median of five whole processes."""
+    times = []
+    for _ in range(5):
+        started = time.perf_counter()
+        subprocess.run(
+            [sys.executable, "-m", "suntilt", *arguments], check=True, capture_output=True
+        )
+        times.append(time.perf_counter() - started)
+    return sorted(times)[2]
+
+
+def _reading_cost(years: int) -> tuple[float, int]:
+    """Seconds and peak bytes to read a table with a row for each day."""
+    days = (datetime.date(1900, 1, 1) + datetime.timedelta(n) for n in range(365 * years))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "daily.csv")
+        path.write_text("date,ghi\n" + "".join(f"{day},5.0\n" for day in days))
+        started = time.perf_counter()
+        read_climate(path, ReadOptions(0))
+        seconds = time.perf_counter() - started
+        tracemalloc.start()
+        read_climate(path, ReadOptions(0))
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+    return seconds, peak
+
+
+def measure() -> Figures:
+    settings = Source(site_climate("kathmandu", "karkee"), {}).settings
+    faster = call_on_micropython("race", "race", settings)
+    wider = call_on_micropython("race", "race", settings | {"min_tilt": -90, "azimuth": 30})
+    year_s, plan_s = (
+        _process_s(command, "--site", "kathmandu") for command in ("simulate", "plan")
+    )
+    (short_s, short_bytes), (long_s, long_bytes) = _reading_cost(20), _reading_cost(200)
+    growth = f"{long_s / short_s:.0f}× the time, {long_bytes / short_bytes:.0f}× the memory"
+    races = (
+        ("A monthly target, slowest month", "monthly", 200),
+        ("A daily target, slowest month", "daily", 200),
+        ("A year's plan: twelve monthly targets", "year", 20),
+    )
+    return against_targets(
+        [
+            *(
+                (what, f"{faster[key]:.0f}× faster", f"{goal}×", faster[key] >= goal)
+                for what, key, goal in races
+            ),
+            (
+                "That plan with two seasons and the year as well",
+                f"{faster['every mode']:.0f}× faster",
+                "",
+                True,
+            ),
+            (
+                "A monthly target, from −90° to 90° and turned 30°",
+                f"{wider['monthly']:.0f}× faster",
+                "",
+                True,
+            ),
+            ("`suntilt simulate --site kathmandu`", f"{year_s:.1f} s", "5 s", year_s < 5),
+            ("`suntilt plan --site kathmandu`", f"{plan_s:.2f} s", "0.5 s", plan_s < 0.5),
+            ("Reading ten times as many rows", growth, "linear", long_s / short_s < 20),
+        ]
+    )
