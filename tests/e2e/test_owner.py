@@ -1,0 +1,101 @@
+"""What an owner does, with the real commands, mpremote and pyserial against real MicroPython."""
+
+import contextlib
+import csv
+import io
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from bench import rig
+from suntilt.link import release
+from tests.support import kathmandu, mutated
+
+
+@contextlib.contextmanager
+def virtual_board(*options):
+    command = [sys.executable, "-m", "suntilt", "board", "--speed", "500", *options]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            yield ("--port", process.stdout.readline().strip())
+        finally:
+            process.terminate()
+    assert process.returncode == 0
+
+
+@pytest.mark.parametrize(
+    "parts", [(), ("--actuator", "linear", "--sensor", "adxl345")], ids=["servo", "linear"]
+)
+def test_from_a_blank_image_to_a_checked_controller(micropython, cli, parts):
+    with virtual_board("--flash", "flash.img", "--clinometer", "tilt", *parts) as port:
+        assert (
+            cli(
+                "init", "--site", "kathmandu", "--with", "storm,snow,battery,gps,led", *parts
+            ).status
+            == 0
+        )
+        assert "uncalibrated" in cli("flash", *port).out
+        assert "suntilt calibrate" in cli("move", 30, *port).refusal
+        assert cli("doctor", "--motor", *port).status == 0
+        assert cli("calibrate", "--clinometer", "tilt", *port).status == 0
+        assert cli("move", 30, *port).status == 0
+        assert float(Path("tilt").read_text()) == pytest.approx(30, abs=1.5)
+        assert "from 0 to 90" in cli("move", -5, *port).refusal
+        check = cli("check", "--json", *port).json
+        assert (check["max_tilt_error"] < 0.5, abs(check["clock_error_s"]) < 10) == (True, True)
+    with virtual_board("--flash", "flash.img", *parts) as port:
+        assert (
+            cli("flash", "--mode", "yearly", *port).status == 0
+        )  # an update keeps all it has learnt
+        status = cli("status", "--json", *port).json
+        assert (status["latitude"], status["mode"], status["target"], status["fault"]) == (
+            pytest.approx(27.71),
+            "yearly",
+            30,
+            None,
+        )
+        assert cli("auto", "--json", *port).json["tilt"] == pytest.approx(33, abs=1)
+        events = list(csv.DictReader(io.StringIO(cli("log", "--csv", *port).out)))
+        assert {"calibrated", "moved"} <= {event["event"] for event in events}
+
+
+def test_settings_stow_and_the_clock(image, cli):
+    with rig.plugged_in(image, kathmandu()) as board:
+        port = ("--port", board.port)
+        assert cli("status", "--json", *port).json["fault"] == "clock-lost"
+        assert cli("set-clock", *port).status == 0
+        changed = cli("settings", "stow_tilt=12,5", "seasons=04-01,10-01", "--json", *port).json
+        assert changed == {"stow_tilt": 12.5, "seasons": ["04-01", "10-01"]}
+        assert "min_tilt is 99" in cli("settings", "min_tilt=99", *port).refusal
+        assert "stowed until" in cli("stow", *port).out
+        assert board.world.mount.tilt == pytest.approx(12.5, abs=1)
+        assert "stow" in cli("log", *port).out
+
+
+def test_guided_calibration_asks_again_after_a_typing_slip(image, cli, monkeypatch):
+    with rig.plugged_in(image, kathmandu()) as board:
+        slips = ["", "forty"]
+        monkeypatch.setattr(
+            "builtins.input",
+            lambda _: slips.pop(0) if slips else f"{board.world.mount.tilt:.1f}°".replace(".", ","),
+        )
+        out = cli("calibrate", "--port", board.port).out
+    assert "not a number" in out
+    assert "Calibrated from 0° to 90°" in out
+
+
+def test_check_fails_on_wrong_arithmetic(image, cli):
+    rig.flash(image, kathmandu(), mutated("tiltfw/solar.py", "radians(23.45)", "radians(21.45)"))
+    with rig.plugged_in(image, kathmandu()) as board:
+        result = cli("check", "--port", board.port)
+    assert "disagrees with the reference" in result.refusal
+    assert "DISAGREES" in result.out
+
+
+def test_source_goes_to_a_board_with_another_bytecode_version(image, cli, monkeypatch):
+    monkeypatch.setattr(release, "bytecode_version", lambda: 99)
+    with rig.plugged_in(image, kathmandu()) as board:
+        assert "as source" in cli("flash", "--port", board.port, "--site", "pokhara").out
+        assert cli("move", 50, "--port", board.port, "--json").json["latitude"] == 28.23

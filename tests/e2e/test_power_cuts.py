@@ -1,0 +1,92 @@
+"""Power is cut, and cables are pulled, on real littlefs."""
+
+import contextlib
+import shutil
+
+import pytest
+
+from bench import rig
+from suntilt.link.console import NoAnswer, compact
+from tests.support import kathmandu, mutated
+from tiltfw import VERSION
+
+
+def with_power_cut_at(write, image, command):
+    """Give the command, and tear that write. Returns the board, or None if there are fewer."""
+    board = rig.headless(shutil.copy(image, image.with_name("cut.img")), kathmandu())
+    was_cut = []
+
+    def power_fails():
+        if board.flash.writes == write:
+            was_cut.append(board.chip.cut_power(1))
+        return board.flash.writes == write
+
+    board.flash.power_fails = power_fails
+    with rig.talking_to(board) as console, contextlib.suppress(NoAnswer):
+        console.port.write(command.encode() + b"\r")
+        for _ in range(300):
+            console.port.wait(0.1)
+            if was_cut or b"ok {" in board.chip.output:
+                break
+    return board if was_cut else None
+
+
+def outcomes(image, command, look):
+    """What the board is like after a cut at each block write in turn."""
+    seen = []
+    while board := with_power_cut_at(len(seen) + 1, image, command):
+        with rig.talking_to(board) as console:
+            seen.append(look(console, board))
+    return seen
+
+
+def test_a_settings_change_leaves_the_old_or_the_new(image):
+    seen = outcomes(
+        image, 'set {"mode": "daily", "albedo": 0.5}', lambda console, _: console.ask("get")
+    )
+    old, new = kathmandu(), kathmandu(mode="daily", albedo=0.5)
+    assert len(seen) > 10
+    assert seen == [old] * seen.count(old) + [new] * seen.count(new)
+    assert (seen[0], seen[-1]) == (old, new)
+
+
+def test_a_calibration_leaves_the_old_or_the_new(image):
+    with rig.talking_to(rig.headless(image, kathmandu())) as console:
+        old = console.ask("calibration")["calibration"]
+    new = old | {"range": [1, 89]}
+    seen = outcomes(
+        image, f"calibration {compact(new)}", lambda c, _: c.ask("calibration")["calibration"]
+    )
+    assert seen == [old] * seen.count(old) + [new] * seen.count(new)
+    assert (seen[0], seen[-1]) == (old, new)
+
+
+def test_a_move_leaves_the_old_or_the_new_and_goes_on(image):
+    def look(console, board):
+        report = console.ask("status")
+        assert console.ask("move 42", 300)["fault"] is None
+        assert board.world.mount.tilt == pytest.approx(42, abs=1)
+        assert console.ask("log")["events"]
+        return report["reason"]
+
+    seen = outcomes(image, "move 42", look)
+    assert seen == ["schedule"] * seen.count("schedule") + ["manual"] * seen.count("manual")
+    assert (seen[0], seen[-1]) == ("schedule", "manual")
+
+
+@pytest.mark.parametrize("share", [0, 1])
+def test_an_update_broken_off_at_each_step_leaves_a_whole_version_that_tilts(image, share):
+    """A pulled cable leaves the flash as it then is, so each step's image is booted."""
+    snapshots = []
+    new = mutated("tiltfw/__init__.py", VERSION, "9.9.9")
+    rig.flash(image, kathmandu(mode="yearly"), new, lambda *_: snapshots.append(image.read_bytes()))
+    snapshots.append(image.read_bytes())
+    seen = []
+    for snapshot in snapshots[share::2]:
+        image.write_bytes(snapshot)
+        board = rig.headless(image, kathmandu())
+        with rig.talking_to(board) as console:
+            seen.append((console.ask("ping")["version"], console.ask("move 42", 300)["mode"]))
+        assert board.world.mount.tilt == pytest.approx(42, abs=1)
+    assert len(seen) > 20
+    assert set(seen) == {(VERSION, "monthly"), ("9.9.9", "yearly")}

@@ -1,0 +1,22 @@
+import json
+
+from suntilt.link.release import compile_module
+from tiltsim.sources import firmware_sources
+from tools import mip_package
+
+
+def test_every_file_compiles_with_mpy_cross():
+    assert all(compile_module(*item).startswith(b"M") for item in firmware_sources().items())
+
+
+def test_only_drivers_touch_the_hardware():
+    touching = [
+        path
+        for path, text in firmware_sources().items()
+        if "import machine" in text or "from machine" in text
+    ]
+    assert [path for path in touching if "/drivers/" not in path] == ["main.py"]
+
+
+def test_package_json_lists_every_module():
+    assert json.loads(mip_package.PATH.read_text()) == mip_package.package(), "run `make generated`"

@@ -1,0 +1,129 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from bench.accuracy import SHIPPED_WITH_PVLIB
+from suntilt.published.sites import SITES
+from tests.support import DHI, GHI, MONTHS, PLAIN_TABLE
+
+
+def test_the_promised_keys(cli):
+    Path("roof.csv").write_text(PLAIN_TABLE)
+    plan = cli("plan", "--data", "roof.csv", "--lat", "27°42'N", "--json").json
+    assert (plan["latitude"], plan["ghi"], plan["dhi"], len(plan["monthly_tilt"])) == (
+        27.7,
+        GHI,
+        DHI,
+        12,
+    )
+    assert [season["start"] for season in plan["seasons"]] == ["03-21", "09-22"]
+    assert plan["seasons"][0]["tilt"] < plan["yearly_tilt"] < plan["seasons"][1]["tilt"]
+    assert list(plan["kwh_per_m2"]) == ["flat", "yearly", "seasonal", "monthly", "daily"]
+
+
+@pytest.mark.parametrize("site", SITES)
+def test_re_tilting_pays_a_few_percent_at_every_site(cli, site):
+    assert 3 < cli("plan", "--site", site, "--json").json["gain_percent"]["monthly"] < 8
+
+
+def test_it_says_what_it_assumed(cli):
+    assert "clearness of 0.5 is assumed" in cli("plan", "--lat", -33.9).out
+    assert "no sun" in cli("plan", "--lat", 80).out
+
+
+def test_gains_scale_with_the_panel(cli):
+    kwh = cli("plan", "--site", "jumla", "--json").json["kwh_per_m2"]
+    assert (
+        f"+{(kwh['monthly'] - kwh['yearly']) * 2 * 0.8:.0f} kWh"
+        in cli("plan", "--site", "jumla", "--panel-watts", 2000).out
+    )
+
+
+def test_a_papers_method_is_only_a_choice_of_parts(cli):
+    parts = ("--method", "shakya", "--diffuse", "erbs-daily", "--days", "15th")
+    shakya, agarwal = (
+        cli("plan", "--lat", 30, *words, "--json").json
+        for words in (parts, ("--method", "agarwal"))
+    )
+    assert shakya["monthly_tilt"] == pytest.approx(agarwal["monthly_tilt"], abs=0.5)
+
+
+def test_figures_from_the_other_hemisphere_draw_a_warning(cli):
+    Path("d.csv").write_text(
+        "month,ghi\n"
+        + "".join(
+            f"{m},{g}\n"
+            for m, g in zip(
+                MONTHS, [5.9, 5.7, 5.2, 4.5, 3.8, 3.4, 3.6, 4.2, 4.9, 5.5, 5.8, 5.9], strict=True
+            )
+        )
+    )
+    assert "fit latitude -20 better" in cli("plan", "--data", "d.csv", "--lat", 20).err
+    assert cli("plan", "--data", "d.csv", "--lat", -20).err == ""
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("--lat 95", "latitude is '95'; it must be from -90 to 90"),
+        ("--site atlantis", "site is 'atlantis'; it must be one of kathmandu"),
+        ("--lat 1 --min-tilt 50 --max-tilt 10", "min_tilt is 50"),
+        ("--lat 1 --method best", "method is 'best'"),
+        ("--lat 1 --sky blue", "sky is 'blue'"),
+        ("--lat 1 --adjustments 0", "from 1 to 12"),
+        ("--lat 1 --max-tilt high", "--max-tilt"),
+        ("--lat 1 --plot no/such/folder.png", "No such file"),
+        ("--lat 1 --plot picture.doc", ".png"),
+        ("--data nothing.csv", "nothing.csv: cannot be read"),
+        ("--site pune --lat 3", "whole source"),
+        ("", "give --site, --data, --lat or --config"),
+    ],
+)
+def test_bad_input_gets_one_line(cli, words, message):
+    result = cli("plan", *words.split(), "--json")
+    assert message in result.refusal
+    assert result.out == ""
+
+
+def test_the_plot_shows_temperature_and_humidity_where_there_are_any(cli):
+    assert cli("plan", "--data", SHIPPED_WITH_PVLIB[0], "--plot", "plan.svg").status == 0
+    assert "Humidity" in Path("plan.svg").read_text()
+
+
+def test_compare_lists_papers_and_rules_and_the_default_loses_least(cli):
+    losses = {
+        row["name"]: row["loss_percent"]
+        for row in cli("compare", "--lat", -35, "--json").json["methods"]
+    }
+    assert losses["default"] == 0 < losses["elsayed"] < 0.5 < losses["lunde"] < losses["latitude"]
+    assert 0 < losses["evans"] < 0.5
+
+
+def test_a_fit_feeds_an_estimate(cli):
+    rows = zip(MONTHS, GHI, [8, 8.5, 8.7, 8.6, 7.8, 5.5, 3.7, 4.1, 4.7, 7.5, 8.6, 8.2], strict=True)
+    lines = [f"{month},{hours},{ghi}" for month, ghi, hours in rows]
+    Path("station.csv").write_text("\n".join(["month,sunshine,ghi", *lines]))
+    Path("mine.csv").write_text(
+        "\n".join(["month,sunshine", *(line.rpartition(",")[0] for line in lines)])
+    )
+    coefficients = cli("fit", "--data", "station.csv", "--lat", 27.7, "--json").json["power"][
+        "coefficients"
+    ]
+    options = ("--sunshine-model", "power", "--coefficients", ",".join(map(str, coefficients)))
+    assert cli("init", "--data", "mine.csv", "--lat", 27.7, *options).status == 0
+    assert cli("plan", "--json").json["ghi"] == pytest.approx(GHI, rel=0.06)
+
+
+def test_nothing_heavy_or_posix_only_is_imported_on_the_way():
+    program = """
+import sys, serial  # pyserial picks its own backend
+for name in ('termios', 'tty', 'pty', 'fcntl', 'pvlib', 'pandas', 'matplotlib', 'requests'):
+    sys.modules[name] = None
+import suntilt.cli.calibrate, suntilt.cli.diagnose, suntilt.cli.operate, suntilt.cli.board
+from suntilt.cli.app import run
+sys.exit(run(['plan', '--lat', '1']) or run(['simulate', '--lat', '1', '--days', '2']))
+"""
+    result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr

@@ -1,0 +1,124 @@
+from pathlib import Path
+
+import pytest
+
+from bench.accuracy import SHIPPED_WITH_PVLIB
+from tests.support import FEBRUARY, JANUARY, YEARLY
+
+both_actuators = pytest.mark.parametrize("actuator", ["servo", "linear"])
+
+
+def simulate(cli, *words):
+    return cli("simulate", "--site", "kathmandu", *words, "--json").json
+
+
+@both_actuators
+def test_a_year_in_kathmandu(cli, actuator):
+    year, plan = (
+        simulate(cli, "--actuator", actuator),
+        cli("plan", "--site", "kathmandu", "--json").json,
+    )
+    assert len(year["days"]) == 365
+    for day in year["days"]:
+        assert day["target"] == pytest.approx(
+            plan["monthly_tilt"][int(day["date"][5:7]) - 1], abs=0.3
+        )
+        assert (day["tilt"], day["fault"]) == (pytest.approx(day["target"], abs=1.5), None)
+    assert 9 <= year["moves"] <= 14
+    assert year["gain_percent"] == pytest.approx(6.7, abs=0.15)
+    assert 0 < year["own_use_kwh"] < 0.01 * year["gain_kwh"]
+
+
+@both_actuators
+@pytest.mark.parametrize(
+    ("fault", "named", "tilt"),
+    [
+        ("jam", "jam", JANUARY),
+        ("reversed", "reversed", JANUARY),
+        ("sensor-dead", "sensor-dead", JANUARY),
+        ("low-battery", "low-battery", JANUARY),
+        ("clock-lost", "clock-lost", YEARLY),
+        ("storm", None, 0),
+        ("snow", None, 90),
+        ("slip", None, FEBRUARY),
+        ("power-cut", None, FEBRUARY),
+    ],
+)
+def test_each_fault_shows_and_passes(cli, actuator, fault, named, tilt):
+    words = (
+        "--actuator",
+        actuator,
+        "--start",
+        "2027-01-30",
+        "--days",
+        7,
+        "--fault",
+        f"{fault}@2027-02-01..2027-02-03",
+    )
+    days = simulate(cli, *words)["days"]
+    assert [(d["fault"], d["tilt"]) for d in days[2:5]] == [
+        (named, pytest.approx(tilt, abs=2.5))
+    ] * 3
+    assert [(d["fault"], d["tilt"]) for d in days[5:]] == [
+        (None, pytest.approx(FEBRUARY, abs=1.5))
+    ] * 2
+
+
+def test_a_fault_with_one_date_stays_and_costs_energy(cli):
+    year = simulate(cli, "--fault", "jam@2027-04-20", "--start", "2027-04-20", "--days", 20)
+    assert (year["days"][-1]["fault"], year["gain_percent"] < 2) == ("jam", True)
+
+
+def test_a_seed_repeats_and_another_differs(cli):
+    runs = [simulate(cli, "--days", 3, "--seed", seed) for seed in (1, 1, 2)]
+    assert runs[0] == runs[1] != runs[2]
+
+
+def test_dates_before_the_release_and_a_narrow_range(cli):
+    days = simulate(cli, "--start", "2020-02-28", "--days", 3, "--min-tilt", 40, "--max-tilt", 45)[
+        "days"
+    ]
+    assert [(d["date"], d["target"], d["fault"]) for d in days] == [
+        ("2020-02-28", 45, None),
+        ("2020-02-29", 45, None),
+        ("2020-03-01", 40, None),
+    ]
+
+
+def test_own_use_follows_the_stated_currents(cli):
+    # 100 mA at 5 V through an 85% converter, for 240 hours
+    used = simulate(cli, "--days", 10, "--sleep-ma", 100, "--awake-ma", 100, "--motor-watts", 0)[
+        "own_use_kwh"
+    ]
+    assert used == pytest.approx(0.1 * 5 / 0.85 * 240 / 1000, rel=1e-3)
+
+
+def test_it_says_when_it_would_not_pay_and_draws_the_year(cli):
+    out = cli(
+        "simulate", "--lat", 50, "--panel-watts", 5, "--mode", "seasonal", "--plot", "year.png"
+    ).out
+    assert "On the dev board the controller uses more than it gains" in out
+    assert Path("year.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_real_weather_scores_close_to_the_model(cli):
+    source = ("simulate", "--data", SHIPPED_WITH_PVLIB[0], "--json")
+    model, hourly = cli(*source).json, cli(*source, "--weather", SHIPPED_WITH_PVLIB[0]).json
+    assert hourly["kwh_per_m2"] == pytest.approx(model["kwh_per_m2"], rel=0.04)
+    assert 0 < abs(hourly["gain_percent"] - model["gain_percent"]) < 1.5
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("--fault flood@2027-01-01", "fault is 'flood'"),
+        ("--fault jam", "must be a date"),
+        ("--fault jam@2027-03-02..2027-03-01", "before its first"),
+        ("--start 2030-01-01 --fault jam@2032-03-02", "outside the run"),
+        ("--mode hourly", "mode is 'hourly'"),
+        ("--start 2099-06-01", "2099"),
+        ("--days 0", "--days"),
+    ],
+)
+def test_bad_input_gets_one_line(cli, words, message):
+    assert message in cli("simulate", "--lat", 1, *words.split()).refusal

@@ -1,0 +1,71 @@
+"""Small files in the shapes that the services use, holding the figures of tests.support."""
+
+import calendar
+import datetime
+import json
+
+from tests.support import DHI, GHI, MONTHS
+
+YEAR = [datetime.date(2023, 1, 1) + datetime.timedelta(n) for n in range(365)]
+MONTH_KEYS = ",".join(MONTHS).upper()
+
+
+def total(values, month):
+    return round(values[month - 1] * calendar.monthrange(2023, month)[1], 4)
+
+
+def nasa_json(keys=MONTH_KEYS.split(","), annual="ANN", units="kW-hr/m^2/day", scale=1):  # noqa: B008
+    series = {"CLRSKY_SFC_SW_DWN": [7] * 12, "ALLSKY_SFC_SW_DWN": GHI, "ALLSKY_SFC_SW_DIFF": DHI}
+    parameter = {
+        code: {**{k: v * scale for k, v in zip(keys, values, strict=True)}, annual: 99}
+        for code, values in series.items()
+    }
+    return json.dumps(
+        {
+            "geometry": {"coordinates": [85.3, 27.7, 1300]},
+            "properties": {"parameter": parameter},
+            "header": {"fill_value": -999, "range": "(January 2001 - December 2020)"},
+            "messages": ["a remark"],
+            "parameters": {code: {"units": units} for code in series},
+        }
+    )
+
+
+def nasa_csv(units, body, location="Latitude  27.7   Longitude 85.3"):
+    return (
+        f"-BEGIN HEADER-\r\nNASA/POWER Source Native Resolution\r\nLocation: {location} \r\n"
+        "CLRSKY_SFC_SW_DWN  Clear Sky Surface Shortwave Downward Irradiance (kW-hr/m^2/day)\r\n"
+        f"ALLSKY_SFC_SW_DWN  All Sky Surface Shortwave Downward Irradiance ({units})\r\n"
+        f"-END HEADER-\r\n{body}"
+    )
+
+
+def pvgis_json():
+    months = [
+        {
+            "year": year,
+            "month": m,
+            "H(h)_m": total(GHI, m),
+            "H(i_opt)_m": 200,
+            "Kd": DHI[m - 1] / GHI[m - 1],
+        }
+        for year in (2022, 2023)
+        for m in range(1, 13)
+    ]
+    return json.dumps(
+        {
+            "inputs": {"location": {"latitude": 27.7, "longitude": 85.3}},
+            "outputs": {"monthly": months},
+        }
+    )
+
+
+def hours():
+    """Each hour of a year, with a day's light spread evenly from 8 to 16."""
+    for date in YEAR:
+        for hour in range(24):
+            yield (
+                date,
+                hour,
+                *(values[date.month - 1] * 125 * (8 <= hour < 16) for values in (GHI, DHI)),
+            )

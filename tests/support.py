@@ -1,0 +1,80 @@
+"""Rigs and figures that several tests share."""
+
+import datetime
+
+from bench.rig import talking_to
+from suntilt.config import OPTIONAL_PINS
+from suntilt.simulation import calibrated_board, with_inputs
+from tiltfw.settings import validate
+from tiltsim.board import Board
+from tiltsim.epoch import DAY_S, midnight_s
+from tiltsim.faults import Injection
+from tiltsim.sources import firmware_sources
+from tiltsim.world import World
+
+HOUR_S = 3600
+# Karkee et al. 2017, Table II, rounded; and a plausible diffuse part.
+GHI = [4.26, 5.15, 6.18, 6.76, 6.68, 5.75, 4.79, 4.8, 4.56, 5.13, 4.72, 4.15]
+DHI = [1.01, 1.34, 1.61, 1.96, 2.25, 2.43, 2.41, 2.28, 2.03, 1.51, 0.95, 0.9]
+MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
+PLAIN_TABLE = "month,ghi,dhi\n" + "".join(f"{m + 1},{GHI[m]},{DHI[m]}\n" for m in range(12))
+GPS = {name: pin for name, pin in OPTIONAL_PINS.items() if name.startswith("gps")}
+# The reference's tilts for GHI at 27.7° N. tests/host/reference holds it to independent figures.
+JANUARY, FEBRUARY, YEARLY = 56.4, 47.5, 33.0
+
+
+def kathmandu(**changes):
+    return with_inputs(validate({"latitude": 27.7, "ghi": GHI}, changes))
+
+
+def at(date):
+    return midnight_s(datetime.date.fromisoformat(date))
+
+
+def mutated(path, old, new):
+    """The firmware, broken on purpose."""
+    sources = dict(firmware_sources())
+    assert old in sources[path]
+    sources[path] = sources[path].replace(old, new)
+    return sources
+
+
+class Roof:
+    """A calibrated board, an hour after it was switched on."""
+
+    def __init__(self, date="2027-01-10", seed=0, **changes):
+        self.board = calibrated_board(kathmandu(**changes), at(date), seed)
+        self.world, self.files = self.board.world, self.board.files.contents
+        self.run(hours=1)
+
+    def run(self, days=0, hours=0):
+        self.board.run_until(self.world.now_s + days * DAY_S + hours * HOUR_S)
+
+    def suffer(self, name, hours=float("inf"), after_s=0):
+        start_s = self.world.now_s + after_s
+        self.world.inject([Injection(name, start_s, start_s + hours * HOUR_S)])
+
+    def console(self):
+        return talking_to(self.board)
+
+    @property
+    def tilt(self):
+        return self.world.mount.tilt
+
+    @property
+    def report(self):
+        return self.board.wakes[-1].report
+
+    @property
+    def motor_s(self):
+        return self.world.usage.motor_s
+
+
+def new_board(wiring=None, seed=0, **changes):
+    """Flashed with these settings, but neither calibrated nor running yet."""
+    world = World(kathmandu(**(changes | (wiring or {}))), at("2027-01-10"), seed)
+    world.indoors = True
+    world.rtc.set_right()
+    board = Board(world)
+    board.deliver(kathmandu(**changes))
+    return board
