@@ -7,7 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from suntilt.errors import SuntiltError, naming
-from suntilt.text import decode, nearest, parse_latitude, parse_longitude, printable, read_bytes
+from suntilt.text import (
+    decode,
+    nearest,
+    parse_latitude,
+    parse_longitude,
+    parse_number,
+    printable,
+    read_bytes,
+)
 from tiltfw import settings as schema
 from tiltfw.pins import PINS
 
@@ -80,18 +88,26 @@ def read_config(path: Path) -> dict[str, Any]:
         try:
             document = tomllib.loads(decode(read_bytes(path)).replace("\xa0", " "))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
-            hint = 'text needs straight "quotes" and numbers a decimal point'
+            hint = 'use straight "quotes" and decimal points, and save it as UTF-8'
             raise SuntiltError(f"is not valid TOML: {error}; {hint}") from None
-        version = document.pop("version", FORMAT)
+        version = as_meant("version", document.pop("version", FORMAT))
         if version != FORMAT:
             raise SuntiltError(
                 f"version is {version!r}; this suntilt reads {FORMAT}, so upgrade it"
             )
-        values = _flatten(document)
-        for key, parse in (("latitude", parse_latitude), ("longitude", parse_longitude)):
-            if isinstance(values.get(key), str):
-                values[key] = parse(values[key])
-        return values
+        return {key: as_meant(key, value) for key, value in _flatten(document).items()}
+
+
+def as_meant(key: str, value: Any) -> Any:
+    """Forgives a position in degrees and minutes, a quoted number, and capitals."""
+    if not isinstance(value, str) or key in ("name", "source"):
+        return value
+    if key in ("latitude", "longitude"):
+        return (parse_latitude if key == "latitude" else parse_longitude)(value)
+    try:
+        return int(value, 0)
+    except ValueError:
+        return value.lower() if (number := parse_number(value)) is None else number
 
 
 def _flatten(document: dict[str, Any]) -> dict[str, Any]:

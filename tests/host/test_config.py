@@ -29,6 +29,7 @@ def test_it_plans_as_its_source_does(cli, config):
 def test_as_windows_editors_save_it(cli, config, encoding):
     clean = cli("plan", "--json").json
     text = config.read_text().replace("latitude = 22.65", 'latitude = "22°39\'N"')
+    text = text.replace('"monthly"', '"Monthly"').replace("-10.0", '"-10,0"')
     config.write_bytes(text.replace("\n", "\r\n").encode(encoding))
     assert cli("plan", "--json").json == clean
 

@@ -6,7 +6,6 @@ from tiltfw.drivers.gpio import output
 
 # Fault: how many blinks
 BLINKS = {
-    "no-settings": 1,
     "uncalibrated": 1,
     "clock-lost": 2,
     "gps-no-fix": 2,

@@ -9,7 +9,7 @@ import typer
 
 from suntilt.cli import options
 from suntilt.cli.output import degrees, print_json, print_table, say
-from suntilt.config import DESKTOP_DEFAULTS, KEYS
+from suntilt.config import DESKTOP_DEFAULTS, KEYS, as_meant
 from suntilt.errors import SuntiltError
 from suntilt.link import clock
 from suntilt.link.console import compact
@@ -20,9 +20,6 @@ from suntilt.text import (
     csv_cell,
     format_position,
     nearest,
-    parse_latitude,
-    parse_longitude,
-    parse_number,
     printable,
 )
 from tiltfw.log import FIELDS
@@ -142,15 +139,9 @@ def settings(
 def _parse_value(name: str, text: str) -> object:
     if text in ("", "null") or (text == "none" and name != "clock"):
         return None
-    if name in ("latitude", "longitude"):
-        return (parse_latitude if name == "latitude" else parse_longitude)(text)
     if name in ("ghi", "dhi", "season_tilts") or (name == "seasons" and "-" in text):
-        parts = [part.strip(" \"'") for part in text.strip("[]").split(",")]
-        return parts if name == "seasons" else [_parse_value("", part) for part in parts]
-    try:
-        return int(text, 0)
-    except ValueError:
-        return text if (number := parse_number(text)) is None else number
+        return [as_meant(name, part.strip(" \"'")) for part in text.strip("[]").split(",")]
+    return as_meant(name, text)
 
 
 def log(

@@ -26,6 +26,7 @@ def check_possible(ghi: Monthly, latitude: float, units_remedy: str) -> None:
     month = int(np.argmax(ghi - top))
     if ghi[month] <= top[month] + _TWILIGHT_KWH:
         cause = f"the year's insolation is only {sum(ghi) / top.sum():.1%} of the extraterrestrial"
+        units_remedy += ", or remove any thousands separators"
     else:
         cause = (
             f"ghi for {calendar.month_name[month + 1]} is {ghi[month]:.4g} kWh/m²/day, above the "

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from suntilt.errors import SuntiltError
 from suntilt.readers.records import Records
-from suntilt.text import parse_latitude, parse_longitude, printable
+from suntilt.text import fold, parse_latitude, parse_longitude, printable
 
 _ANGLE = r"\b\s*(\([^)]{0,30}\))?[\s:=]*([-+−]?\d[\d.,°º'′\"″ ]{0,20}(?:[NSEW](?:[a-z]{3,4})?\b)?)"
 
@@ -21,10 +21,10 @@ def describe(records: Records, lines: list[str]) -> None:
         for column in records.columns:
             column.units = next((s for s in lines if s.startswith(column.label + " ")), "")
         records.title = ""
-    elif labels & {"H(h)_m", "Kd"}:
+    elif any(fold(label).startswith("h(h)_m") for label in labels):
         records.format = "PVGIS monthly CSV"
         for column in records.columns:
-            column.units = "kWh/m2/month" if column.label.endswith("_m") else column.units
+            column.units = "kWh/m2/month" if ")_m" in fold(column.label) else column.units
     records.latitude = _angle(title, "lat(?:itude)?", "S", parse_latitude)
     records.longitude = _angle(title, "lon(?:g|gitude)?", "W", parse_longitude)
     records.years = years_in(title)

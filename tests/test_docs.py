@@ -1,0 +1,131 @@
+"""The manual against the product."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+import typer
+
+from bench.accuracy import SHIPPED_WITH_PVLIB
+from suntilt.cli.app import COMMANDS, build_app
+from suntilt.config import DESKTOP_DEFAULTS
+from suntilt.remedies import REMEDIES
+from tiltfw import commands, pins, settings
+from tiltfw.framing import checksum
+from tiltsim.faults import FAULTS
+from tiltsim.sources import firmware_sources
+from tools import wiring
+
+ROOT = Path(__file__).parent.parent
+PAGES = {
+    path.name: path.read_text("utf-8")
+    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+}
+OFFLINE = ("plan", "compare", "papers", "fit", "simulate", "init")
+
+
+def blocks(text, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", text)
+
+
+def first_cells(page):
+    return set(re.findall(r"(?m)^\| `([^`]+)` \|", PAGES[page]))
+
+
+@pytest.fixture
+def example_files(cli):
+    for name, content in re.findall(
+        r"(?s)<!-- file: (\S+) -->\n```csv\n(.*?)```", PAGES["data.md"]
+    ):
+        Path(name).write_text(content)
+    shutil.copy(SHIPPED_WITH_PVLIB[0], "weather.csv")
+    Path("insolation.csv").write_text("latitude: 28.6\n" + Path("roof.csv").read_text())
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        line
+        for text in PAGES.values()
+        for block in blocks(text, "sh")
+        for line in block.splitlines()
+        if line.startswith("suntilt")
+    ],
+)
+def test_each_command_shown_runs_or_at_least_parses(cli, example_files, line):
+    name, *words = shlex.split(line, comments=True)[1:]
+    if name in OFFLINE and "--fetch" not in words:
+        result = cli(name, *words)
+        assert (result.status, result.err) == (0, "")
+    else:
+        assert typer.main.get_command(build_app(name)).commands[name].make_context(name, words)
+
+
+def test_the_library_example_runs(example_files, capsys):
+    exec(blocks(PAGES["models.md"], "python")[0], {})
+    assert "Season(start=" in capsys.readouterr().out
+
+
+def test_every_command_and_option_is_listed():
+    assert set(COMMANDS) <= first_cells("commands.md")
+    for command in typer.main.get_command(build_app()).commands.values():
+        for option in (
+            name for parameter in command.params for name in parameter.opts if name[0] == "-"
+        ):
+            assert option in PAGES["commands.md"]
+
+
+def test_the_settings_match_the_schema():
+    rows = {
+        key: cells
+        for key, *cells in re.findall(r"(?m)^\| `(\w+)` \| (.*?) \| (.*?) \|", PAGES["settings.md"])
+    }
+    defaults = settings.defaults() | DESKTOP_DEFAULTS
+    assert {key: cells[0] for key, cells in rows.items()} == {
+        key: "none" if value in (None, "") else str(value) for key, value in defaults.items()
+    }
+    for key, (_, low, high) in settings.NUMBERS.items():
+        assert rows[key][1].startswith(f"{low} to {high}")
+    for key, choices in settings.CHOICES.items():
+        assert rows[key][1] == ", ".join(choices)
+    for job, usable in pins.USABLE.items():
+        assert f"| {job.title()} | {', '.join(map(str, sorted(usable)))} |" in PAGES["settings.md"]
+
+
+def test_every_fault_has_its_remedy_and_its_blinks():
+    blinks = dict(re.findall(r'"([a-z-]+)": (\d)', firmware_sources()["tiltfw/drivers/led.py"]))
+    raised = {
+        name
+        for text in firmware_sources().values()
+        for name in re.findall(r'Fault\("([a-z-]+)"', text)
+    }
+    assert raised <= set(REMEDIES) == {*blinks, "no-settings"}
+    for name in REMEDIES:
+        assert f"| `{name}` | {blinks.get(name, 'none')} |" in PAGES["faults.md"]
+    assert set(FAULTS) == first_cells("simulator.md")
+
+
+def test_the_console_page_is_complete():
+    assert first_cells("console.md") == {commands.usage(verb) for verb in commands.COMMANDS}
+    assert f"@7 ping{checksum(b'@7 ping').decode()}\n" in PAGES["console.md"]
+
+
+def test_the_wiring_diagrams_show_the_default_pins():
+    drawn = "".join(path.read_text("utf-8") for path in wiring.IMAGES.glob("wiring-*.svg"))
+    expected = {wiring.PINS[name] for name in pins.PINS if name != "gps_tx_pin"}
+    assert set(map(int, re.findall(r"GPIO (\d+)", drawn))) == expected, "run `make generated`"
+
+
+def test_every_link_leads_somewhere():
+    for name, text in PAGES.items():
+        folder = ROOT if name == "README.md" else ROOT / "docs"
+        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
+            path = folder / (target or name)
+            assert path.exists(), (name, target)
+            if anchor:
+                headings = re.findall(r"(?m)^#+ (.*)", PAGES[path.name])
+                assert anchor in [
+                    re.sub(r"[^\w-]", "", h.lower().replace(" ", "-")) for h in headings
+                ]
