@@ -24,7 +24,11 @@ def report(path: Path) -> str:
     ours = np.array(plan(climate).monthly_tilt)
     rows = [
         [name, *(f"{tilt:.1f}" for tilt in tilts)]
-        for name, tilts in (("NASA", theirs), ("suntilt", ours))
+        for name, tilts in (
+            ("NASA", theirs),
+            ("suntilt", ours),
+            ("`--method shakya`", plan(climate, method="shakya").monthly_tilt),
+        )
     ]
     kwh = [energy_at(climate, tilts[MONTH_OF_DAY]).sum() for tilts in (theirs, ours)]
     return (

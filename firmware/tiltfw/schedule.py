@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 _SCAN_DEG = 30
 _FINE_SCAN_DEG = 3  # a panel that looks east or west can have a narrow peak near the flat
-_FINEST_DEG = 3
+_FINEST_DEG = 4
 
 
 def target(settings: "Settings", mode: str, day: int) -> float:
@@ -63,12 +63,10 @@ def _search(light: Light, low: float, high: float) -> float:
         for i, kwh in enumerate(scan)
         if kwh >= scan[max(i - 1, 0)] and kwh >= scan[min(i + 1, count)]
     ]
-    return float(max(peaks)[1])
+    return float(peaks[0] if len(peaks) == 1 else max(peaks, key=light.on_panel_kwh))
 
 
-def _climb(
-    light: Light, tilt: float, kwh: float, step: float, low: float, high: float
-) -> tuple[float, float]:
+def _climb(light: Light, tilt: float, kwh: float, step: float, low: float, high: float) -> float:
     """Close in on a peak by halving the step, and end on the vertex of a parabola."""
     while step > _FINEST_DEG:
         step /= 2
@@ -78,9 +76,9 @@ def _climb(
                 tilt, kwh = near, near_kwh
                 break
     step /= 2
-    tilt = min(max(tilt, low + step), high - step)
-    below, here, above = (light.on_panel_kwh(tilt + side * step) for side in (-1, 0, 1))
+    middle = min(max(tilt, low + step), high - step)
+    here = kwh if middle == tilt else light.on_panel_kwh(middle)
+    below, above = light.on_panel_kwh(middle - step), light.on_panel_kwh(middle + step)
     bend = 2 * here - below - above
     shift = (above - below) / (2 * bend) if bend > 0 else (1 if above > below else -1)
-    tilt = min(max(tilt + step * min(max(shift, -2), 2), low), high)
-    return light.on_panel_kwh(tilt), tilt
+    return min(max(middle + step * min(max(shift, -2), 2), low), high)

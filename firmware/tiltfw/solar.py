@@ -128,12 +128,14 @@ class Light:
 def _half_day(a: float, b: float, end: float, p: float, q: float, r: float) -> float:
     """Half the integral of (a + b cos w) max(0, p + q cos w + r sin w), for w within `end`
     of noon. The second factor is the cosine of the sun's angle to the panel; r >= 0."""
+    if not r and q > 0:  # the usual case: the afternoon mirrors the morning
+        if p < q:
+            end = min(end, acos(-p / q)) if p > -q else 0
+        return _primitive(a, b, end, p, q, 0)
     swing = sqrt(q * q + r * r)
     if p <= -swing:
         return 0.0
     reach = pi if p >= swing else acos(-p / swing)
-    if not r and q > 0:  # the usual case: the afternoon mirrors the morning
-        return _primitive(a, b, min(reach, end), p, q, 0)
     # The sun is in front within `reach` of `centre`, an arc that may run on past midnight.
     centre, total = atan2(r, q), 0.0
     for rise, fall in ((centre - reach, centre + reach), (-end, centre + reach - 2 * pi)):

@@ -49,9 +49,15 @@ def read(path: str, version: int, check: "Callable[[Record], Record]") -> "Recor
 
 
 def load(name: str, version: int, check: "Callable[[Record], Record]") -> "Record | None":
-    """The record, or its spare copy if it is damaged, or None."""
+    """The record, or None. If it is damaged, its spare copy is taken, and mends it."""
     path = FOLDER + "/" + name
-    return read(path, version, check) or read(path + ".bak", version, check)
+    record = read(path, version, check)
+    if record is None and (record := read(path + ".bak", version, check)):
+        try:
+            save(name, version, record)
+        except OSError:
+            pass  # the copy still serves
+    return record
 
 
 def save(name: str, version: int, record: "Record") -> None:

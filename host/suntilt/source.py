@@ -6,7 +6,7 @@ from typing import Any
 from suntilt.climate import Climate, Mount
 from suntilt.config import DESKTOP_DEFAULTS
 from suntilt.errors import SuntiltError
-from suntilt.readers.physics import check_possible
+from suntilt.plausibility import check_possible
 from suntilt.text import format_position, printable
 from tiltfw import settings as schema
 from tiltfw.checks import Invalid, check_number

@@ -30,16 +30,19 @@ _ANGLE = re.compile(
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            # A pipe reports no size, so the read is bounded as well.
+            data = bytearray()
             too_large = path.stat().st_size > MAX_BYTES
-            data = b"" if too_large else file.read(MAX_BYTES + 1)
+            # A pipe reports no size, so the read is bounded as well.
+            while not too_large and (chunk := file.read(1 << 20)):
+                data += chunk
+                too_large = len(data) > MAX_BYTES
     except OSError as error:
         raise SuntiltError(f"cannot be read ({error.strerror}); check the path") from None
-    if too_large or len(data) > MAX_BYTES:
+    if too_large:
         raise SuntiltError(
             f"is larger than the limit of {MAX_BYTES // 10**6} MB; use fewer years or monthly data"
         )
-    return data
+    return bytes(data)
 
 
 def decode(data: bytes) -> str:

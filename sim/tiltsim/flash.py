@@ -19,7 +19,7 @@ class Flash:
             path.write_bytes(_ERASED * (BLOCKS + 1))
         elif path.stat().st_size != size:
             raise ValueError(f"{path} is not a flash image; name a new file")
-        self.writes = self.erases = 0
+        self.writes = 0
         # Asked before each write. If it says True, only half of that write happens.
         self.power_fails: Callable[[], bool] = lambda: False
 
@@ -30,7 +30,6 @@ class Flash:
         return self._read(0, 2 * BLOCK_BYTES) == 2 * _ERASED
 
     def flash_erase(self, block: int) -> None:
-        self.erases += 1
         self._write_or_tear(block * BLOCK_BYTES, _ERASED)
 
     def flash_program(self, block: int, offset: int, hex_data: str) -> None:

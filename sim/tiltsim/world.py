@@ -83,7 +83,7 @@ class World:
 
     def pins_changed(self) -> None:
         was_powered = self.motor.powered
-        self.motor.read_pins(self.pins)
+        self.motor.read_pins(self.pins, self.now_s)
         if (
             isinstance(self.motor, LinearActuator)
             and self.motor.powered
@@ -128,7 +128,11 @@ class World:
     def _move(self, until_s: float) -> None:
         seconds, self.now_s = until_s - self.now_s, until_s
         mount, runaway = self.mount, "runaway" in self.active
-        wanted, tilt, position = self.motor.wanted_speed(runaway), mount.tilt, mount.position
+        wanted, tilt, position = (
+            self.motor.wanted_speed(runaway, until_s),
+            mount.tilt,
+            mount.position,
+        )
         blocked = mount.step(seconds, wanted)
         if self.motor.powered:
             self.usage.motor_s += seconds

@@ -49,6 +49,7 @@ def test_a_damaged_file_falls_back_to_its_copy(name):
     roof.run(days=2)
     assert (roof.report["fault"], roof.report["reason"]) == (None, "manual")
     assert roof.tilt == pytest.approx(20, abs=1.5)
+    assert store.decode(roof.files[f"/data/{name}"], 1)
 
 
 @pytest.mark.parametrize(

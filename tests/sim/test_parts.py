@@ -68,5 +68,5 @@ def test_a_servo_leaps_to_its_first_pulse():
     world.pins.pwm_duty_ns(25, 1_900_000)
     world.pins.init(26, 3, 1, None)
     world.pins_changed()
-    world.advance_to(0.3, True)
+    world.advance_to(0.45, True)
     assert abs(world.mount.tilt - start) > 10

@@ -21,6 +21,7 @@ class Servo:
     MAX_DEG = 4.0  # a push
     MAX_JOG = 60
     _RAMP_US = 6  # a frame
+    _START_MS = 120  # a digital servo must boot
     _SETTLE_FRAMES = 9
     _OVERTRAVEL_DEG = 2.5  # room for gear play and sensor drift at the ends
 
@@ -42,7 +43,7 @@ class Servo:
         pulses, (low, high) = calibration["pulse_us"], calibration["range"]
         widest_us = max(abs(b - a) for a, b in zip(pulses, pulses[1:]))
         us_per_deg = widest_us * (len(pulses) - 1) / (high - low)
-        frames = budget_ms // _FRAME_MS - self._SETTLE_FRAMES - 1
+        frames = (budget_ms - self._START_MS) // _FRAME_MS - self._SETTLE_FRAMES - 1
         return float(clamp(frames * self._RAMP_US / us_per_deg, 0, degrees))
 
     def amount(self, calibration: "Record", tilt: float, degrees: float) -> int:
@@ -55,7 +56,7 @@ class Servo:
         return round(clamp(wanted, min(now, *ends), max(now, *ends))) - now
 
     def duration_ms(self, amount: int) -> int:
-        return (abs(amount) // self._RAMP_US + 1 + self._SETTLE_FRAMES) * _FRAME_MS
+        return self._START_MS + (abs(amount) // self._RAMP_US + 1 + self._SETTLE_FRAMES) * _FRAME_MS
 
     def run(self, amount: int, watch: "Callable[[], None]") -> None:
         pulse = self.pulse_us = self.pulse_us or CENTRE_US
@@ -66,8 +67,9 @@ class Servo:
         time.sleep_ms(_FRAME_MS)
         output(self._power_pin).value(1)
         started = time.ticks_ms()
-        while time.ticks_diff(time.ticks_ms(), started) < self.duration_ms(amount):
+        while (elapsed_ms := time.ticks_diff(time.ticks_ms(), started)) < self.duration_ms(amount):
             time.sleep_ms(_FRAME_MS - 1)  # reading the sensor takes the rest
             watch()
-            pulse = self.pulse_us = int(clamp(end, pulse - self._RAMP_US, pulse + self._RAMP_US))
+            ramp_us = self._RAMP_US * (elapsed_ms >= self._START_MS - _FRAME_MS)
+            pulse = self.pulse_us = int(clamp(end, pulse - ramp_us, pulse + ramp_us))
             self._pwm.duty_ns(pulse * 1000)

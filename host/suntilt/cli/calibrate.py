@@ -43,9 +43,11 @@ def calibrate(
         if centre:
             console.ask("centre")
             say("The servo is centred. Fit the linkage with the panel at the middle of its range.")
+            _ask(console, "When that is done, stand clear and press Enter: ")
             return
         if clinometer is None:
             say("At each stop, lay a phone's clinometer on the panel, along its slope.")
+            say("Take it off and stand clear before you press Enter: the panel then moves on.")
         record, misfit = calibration.calibrate(
             console,
             lambda doubt: (
@@ -80,7 +82,6 @@ def _from_owner(console: Console, doubt: str | None) -> float:
         tilt := _number(_ask(console, "Tilt in degrees (negative if it faces the pole): "))
     ) is None:
         say("That is not a number. Type one such as 35.5, or press Ctrl-C to stop.")
-    say("Stand clear.")
     return tilt
 
 

@@ -33,7 +33,8 @@ def print_json(document: object) -> None:
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], align: str = "") -> None:
     """`align` has an l or r for each column. By default the first is left and the rest right."""
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    gap = 0 if len(headings) > 12 else 1  # a column for each month must fit in 80
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, padding=(0, gap), collapse_padding=True)
     for heading, side in zip(headings, (align or "l").ljust(len(headings), "r"), strict=True):
         table.add_column(heading, justify="left" if side == "l" else "right", overflow="fold")
     for row in rows:

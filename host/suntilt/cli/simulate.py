@@ -2,6 +2,7 @@
 
 import datetime
 import itertools
+import math
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
@@ -60,6 +61,8 @@ def simulate(
     source = source.changed(
         mode=mode, seasons=options.parse_seasons(seasons), actuator=actuator, sensor=sensor
     )
+    if any(math.isnan(value or 0) for value in (sleep_ma, awake_ma, motor_watts)):
+        raise SuntiltError("a current or a power is nan; it must be a number")
     if board not in BOARDS:
         raise SuntiltError(f"board is {board!r}; it must be {' or '.join(BOARDS)}")
     faults = [simulation.parse_fault(text) for text in fault or []]
@@ -184,7 +187,7 @@ def _report_energy(
     for name in net:
         if net[name] <= 0:
             say(
-                f"On the {name} board the controller uses more than it gains: "
+                f"On the {name} board the controller uses more than it gains in this run: "
                 "it would not pay for itself."
             )
     if days >= 365 and 0 < (yearly_kwh := max(net.values()) * 365 / days) < _WORTHWHILE_KWH:

@@ -13,9 +13,8 @@ from suntilt.cli.output import warn
 from suntilt.climate import Climate
 from suntilt.config import FILE_NAME, read_config
 from suntilt.errors import SuntiltError, naming
+from suntilt.plausibility import hemisphere_doubt
 from suntilt.published.sites import SITES, site_climate
-from suntilt.readers import ReadOptions, read_climate
-from suntilt.readers.physics import hemisphere_doubt
 from suntilt.source import PLACE_KEYS, Source
 from suntilt.text import parse_latitude, parse_longitude, parse_number
 
@@ -54,14 +53,18 @@ def resolve(
     longitude = None if lon is None else parse_longitude(lon)
     if site is not None and (data or lat):
         raise SuntiltError("--site is a whole source; give it without --data or --lat")
-    if units and not data:
-        raise SuntiltError("--units describes a file; give the file with --data")
+    if (units or coefficients) and not data:
+        raise SuntiltError("--units and --coefficients describe a file; give it with --data")
+    if lon and not (lat or data):
+        raise SuntiltError("--lon is half a position; give --lat or --data with it")
     if not -500 <= altitude <= 9000:
         raise SuntiltError(f"altitude is {altitude:g}; it must be from -500 to 9000 metres")
     climate = None if latitude is None else Climate(latitude, longitude=longitude)
     if site is not None:
         climate = site_climate(site)
     elif data:
+        from suntilt.readers import ReadOptions, read_climate
+
         numbers = _coefficients(coefficients)
         climate = read_climate(
             data, ReadOptions(latitude, longitude, units, sunshine_model, numbers, altitude)

@@ -25,6 +25,7 @@ MIN_RANGE_DEG = 15
 _PROBE_DEG = 2.2  # to learn the direction: well above a clinometer's error, and short of a stop
 _STOPS = (0.5, 0.75, 1.0, 0.25, 0.0)  # shares of the range at which a reading is asked for
 _MAX_STEP_DEG = 5
+_MAX_TRIES = 4  # at one reading
 _MOVED_DEG = 0.35
 # Actuator: (the first jog, the largest), in µs of pulse or ms of drive
 _JOGS = {"servo": (8, 60), "linear": (200, MAX_PUSH_MS)}
@@ -113,18 +114,20 @@ class _Walk:
 
     def _read(self, doubt: Callable[[float], str | None]) -> float:
         complaint = None
-        while True:
+        for _ in range(_MAX_TRIES):
             tilt = self._clinometer(complaint)
             complaint = doubt(tilt) if -100 <= tilt <= 100 else f"{tilt:g}° is not a tilt"
             if complaint is None:
                 self.poses.append((tilt, self.steps[-1].g))
                 return tilt
+        raise SuntiltError(f"{complaint}; the reading before may have been wrong, so start again")
 
     def _travel(self, sign: int, degrees: float) -> float:
         """Jog until the sensor has turned about this far. Returns how far it did."""
         turned, mark, idle_ms, unproven = 0.0, self.steps[-1].g, 0, 0
         while turned < degrees - _MOVED_DEG:
-            amount: float = self._first_jog
+            # A servo on a narrow range needs many µs to cross its play, and has few jogs to do it.
+            amount: float = max(self._first_jog, unproven * 0.6 * self._is_servo)
             if self._per_deg:
                 amount = self._per_deg * min(0.8 * (degrees - turned), _MAX_STEP_DEG)
             amount = min(max(amount, self._first_jog / 2), self._largest_jog)
@@ -132,7 +135,7 @@ class _Walk:
                 amount = min(amount, STALL_MS - idle_ms)
             pulse_us = self.steps[-1].pulse_us
             at_last_pulse = pulse_us == PULSE_LIMITS_US[sign > 0]
-            if idle_ms > STALL_MS - (400 if self._is_servo else 50) or at_last_pulse:
+            if idle_ms > STALL_MS - (520 if self._is_servo else 50) or at_last_pulse:
                 raise _Stuck
             reply = self._console.ask(f"jog {sign * round(amount)}")
             self._record(sign * round(amount), reply)

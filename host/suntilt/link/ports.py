@@ -70,11 +70,18 @@ def why_not_open(error: Exception) -> str:
 
 @contextlib.contextmanager
 def connect(given: str | None) -> Iterator[Console]:
-    """The console of an awake board, which goes back to its job afterwards."""
+    """The console of an awake board, which then goes back to its job. Ctrl-C stops its motor."""
     with open_port(given) as port:
         console = Console(port)
         console.wake()
         try:
             yield console
-        finally:
+        except KeyboardInterrupt:
+            port.write(b"\x03")
+            raise SuntiltError(
+                "the motor is stopped; the board goes back to its job in ten minutes"
+            ) from None
+        except SuntiltError:
             console.leave()
+            raise
+        console.leave()

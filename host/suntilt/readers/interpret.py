@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from suntilt.climate import Climate, Monthly
 from suntilt.errors import SuntiltError
+from suntilt.plausibility import check_possible, is_possible
 from suntilt.readers.labels import GLOBAL_KINDS, quantity_of
 from suntilt.readers.means import MissingMonths, monthly_means, years_of
-from suntilt.readers.physics import check_possible, is_possible
 from suntilt.readers.place import latitude_of, pick_cell
 from suntilt.readers.records import Column, ReadOptions, Records, at_line
 from suntilt.readers.replies import TILTED
@@ -41,9 +41,8 @@ def _to_climate(records: Records, options: ReadOptions) -> Climate:
     if quantity_of(main.label) in GLOBAL_KINDS:
         unit, how = _unit(main, records, options, latitude)
         ghi = _insolation(main, unit)
-        fitting = [u for u in COMMON if is_possible(_insolation(main, u), latitude)]
-        remedy = " or ".join(f"--units {as_option(u)}" for u in fitting) or "--units"
-        check_possible(ghi, latitude, f"give {remedy}")
+        if not is_possible(ghi, latitude):
+            check_possible(ghi, latitude, _units_remedy(main, unit, latitude))
         dhi = _diffuse(records, main, unit, ghi, options)
     else:
         ghi, how = _estimate(records, options, latitude)
@@ -135,6 +134,13 @@ def _unit(
             else unit._replace(period="day")
         )
     return unit, f"in {unit}" if stated or options.units else f"units not stated, taken as {unit}"
+
+
+def _units_remedy(column: Column, unit: Unit, latitude: float) -> str:
+    fitting = [as_option(u) for u in COMMON if is_possible(_insolation(column, u), latitude)]
+    hint = f" ({' or '.join(fitting)} would be possible)" if fitting else ""
+    whole_day = ", as means over all 24 hours" * (unit.energy == "W/m²")
+    return f"they were read as {unit}{whole_day}, so give the right ones with --units{hint}"
 
 
 def _insolation(column: Column, unit: Unit) -> Monthly:

@@ -43,7 +43,7 @@ def is_summary(text: str) -> bool:
 def parse_months(texts: list[str]) -> list[When | None]:
     """A column of labels. 01/02/2024 is settled by the column: months run, days need not."""
     day_first = [_parse(text, True) for text in texts]
-    if not any(re.match(r"\s*\d\d?[./-]\d\d?[./-]\d", text) for text in texts):
+    if not any(re.match(r"\s*\d\d?([./-]\d\d?[./-]\d|[/-]\d\d?$)", text) for text in texts):
         return day_first
     month_first = [_parse(text, False) for text in texts]
 
@@ -84,6 +84,8 @@ def _parse(text: str, day_first: bool) -> When | None:
         return _checked(month, year or _full_year(numbers[2]), day)
     if len(numbers) == 2 and year:
         return _checked(numbers[len(digits[0]) == 4], year)
+    if len(numbers) == 2 and number is None:  # 1/23 or 15/1: the other is a day or a year
+        return _checked(numbers[day_first])
     return None
 
 

@@ -1,6 +1,8 @@
 """Weather files with a row for every hour or so, through pvlib's readers."""
 
+import csv
 import io
+import math
 import re
 import warnings
 from collections.abc import Callable
@@ -119,8 +121,19 @@ def _tmy3(text: str) -> tuple[Any, dict[str, Any]]:
 def _nsrdb(text: str) -> tuple[Any, dict[str, Any]]:
     from pvlib import iotools
 
-    frame, meta = iotools.read_nsrdb_psm4(io.StringIO(text))
-    return frame, meta
+    # pvlib takes these for whole numbers, which India's time zone is not.
+    names, values, rows = text.split("\n", 2)
+    head = dict(zip(*csv.reader([names, values]), strict=False))
+    odd_hours = float(head["Time Zone"]) % 1
+    head |= {
+        "Time Zone": str(math.floor(float(head["Time Zone"]))),
+        "Local Time Zone": "0",
+        "Elevation": "0",
+    }
+    mended = io.StringIO()
+    csv.writer(mended, lineterminator="\n").writerows([head, head.values()])
+    frame, meta = iotools.read_nsrdb_psm4(io.StringIO(mended.getvalue() + rows))
+    return _shifted(frame, -odd_hours), meta
 
 
 def _cams(text: str) -> tuple[Any, dict[str, Any]]:

@@ -26,17 +26,28 @@ def read_table(grids: Iterable[Iterator[Row]]) -> Records:
             if len(header.cells) < 2:
                 continue
             below = top[index + 1 : index + 4]
-            if months := _months_across(header):
-                records = _across(header, months, [*top[index + 1 :], *grid])
-            elif keys := _keys_down(header, below):
-                records = _down(header, keys, [*top[index + 1 :], *grid])
-            else:
+            if not (_months_across(header) or _keys_down(header, below)):
                 continue
+            header, *rows = _without_padding([*top[index:], *grid])
+            if months := _months_across(header):
+                records = _across(header, months, rows)
+            else:
+                records = _down(header, _keys_down(header, rows[:3]), rows)
             describe(records, [" ".join(row.cells) for row in top[:index]])
             return records
     raise SuntiltError(
         "holds no table of months in a known format; the simplest is a CSV headed month,ghi,dhi"
     )
+
+
+def _without_padding(rows: list[Row]) -> list[Row]:
+    """Tabs that line a table up by eye make empty cells. If no value is missing, drop them."""
+    if not rows[0].cells[0] or not any("" in row.cells for row in rows):
+        return rows
+    packed = [Row(row.line, [cell for cell in row.cells if cell]) for row in rows]
+    if any(len(row.cells) not in (1, len(packed[0].cells)) for row in packed):
+        return rows
+    return [new if len(new.cells) > 1 else old for old, new in zip(rows, packed, strict=True)]
 
 
 def _keys(header: Row) -> dict[str, int]:
@@ -112,7 +123,7 @@ def _down(header: Row, keys: dict[str, int], rows: list[Row]) -> Records:
             figures = any(parse_number(row.cell(i)) is not None for i in wanted)
             if figures and not is_summary(" ".join(row.cells)):
                 records.skipped = f"line {row.line}: {text[:30]!r} is not a month or a date"
-                if row.line < last_line:
+                if row.line < last_line or not last_line:
                     raise SuntiltError(f"{records.skipped}; correct it or remove the row")
             continue
         _check_width(row, header)
@@ -133,10 +144,12 @@ def _by_day_of_year(row: Row, keys: dict[str, int]) -> When | None:
 
 
 def _check_width(row: Row, header: Row) -> None:
-    """An unquoted decimal comma shifts every later cell, so it must never pass."""
-    if any(parse_number(cell) is not None for cell in row.cells[len(header.cells) :]):
+    """An unquoted decimal comma or a stray tab shifts every later cell, so it must never pass."""
+    first = next(index for index, heading in enumerate(header.cells) if heading)
+    unheaded = (cell for i, cell in enumerate(row.cells) if i > first and not header.cell(i))
+    if any(parse_number(cell) is not None for cell in unheaded if cell):
         raise SuntiltError(
-            f"line {row.line}: {len(row.cells)} cells stand under {len(header.cells)} headings; "
+            f"line {row.line}: a figure stands under no heading; "
             "head every column, and use semicolons with decimal commas"
         )
 

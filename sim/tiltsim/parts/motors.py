@@ -15,12 +15,15 @@ class Servo:
         self._centre_us = 1500 + rng.uniform(-40, 40)
         self._half_span_us = rng.uniform(650, 850) * rng.choice((-1, 1))
         self._top_speed = rng.uniform(1.0, 1.6)
+        self._boot_s, self._ready_s = rng.uniform(0, 0.15), 0.0
         self._pulse_us: float | None = None
         self._mirror: float | None = None
         self.powered = False
         self.direction = 0  # of a bridge; a servo turns round by itself
 
-    def read_pins(self, pins: Pins) -> None:
+    def read_pins(self, pins: Pins, now_s: float) -> None:
+        if not self.powered:
+            self._ready_s = now_s + self._boot_s
         self.powered = pins.level(self.pins[1]) == 1
         self._pulse_us = pins.pulse_us(self.pins[0])
 
@@ -28,8 +31,8 @@ class Servo:
         """As if swapped for a servo of the other hand, with its horn fitted where it stood."""
         self._mirror = self._mount.position if is_reversed else None
 
-    def wanted_speed(self, runaway: bool) -> float:
-        if not self.powered or not self._pulse_us:
+    def wanted_speed(self, runaway: bool, now_s: float) -> float:
+        if not self.powered or not self._pulse_us or now_s < self._ready_s:
             return 0
         if runaway:  # its potentiometer has failed
             return self._top_speed
@@ -52,14 +55,14 @@ class LinearActuator:
         self.powered = False
         self.direction = 0
 
-    def read_pins(self, pins: Pins) -> None:
+    def read_pins(self, pins: Pins, now_s: float) -> None:
         a, b = (pins.level(pin) == 1 for pin in self.pins)
         self.powered, self.direction = a or b, a - b
 
     def reverse(self, is_reversed: bool) -> None:
         self._sign = -1 if is_reversed else 1
 
-    def wanted_speed(self, runaway: bool) -> float:
+    def wanted_speed(self, runaway: bool, now_s: float) -> float:
         speed = self.direction * self._sign * self._speed * (10 if runaway else 1)
         # A limit switch cuts one direction, and says nothing.
         at_limit = abs(self._mount.position) > self._limit and speed * self._mount.position > 0

@@ -83,7 +83,8 @@ def nsrdb():
     )
     return (
         "Source,Location ID,Latitude,Longitude,Time Zone,Elevation,Local Time "
-        "Zone\nNSRDB,1,27.7,85.3,5,1300,5\nYear,Month,Day,Hour,Minute,Clearsky GHI,GHI,DHI\n" + rows
+        "Zone\nNSRDB,1,27.7,85.3,5.75,1300.5,5.75\nYear,Month,Day,Hour,Minute,Clearsky "
+        "GHI,GHI,DHI\n" + rows
     )
 
 

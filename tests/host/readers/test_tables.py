@@ -38,6 +38,7 @@ MONTH_STYLES = [
     "2023-{:02}-15".format,
     "01.{:02}.2023".format,
     "{}/1/2023".format,
+    "{}/23".format,
     lambda m: f"{calendar.month_abbr[m]}-23",
     lambda m: [
         "Januar",
@@ -133,6 +134,7 @@ def test_random_tables_in_random_forms_read_back():
         "sep=;\n" + PLAIN_TABLE.replace(",", ";"),
         PLAIN_TABLE.replace(",", "   "),
         PLAIN_TABLE.replace(",", " | "),
+        PLAIN_TABLE.replace(",", "\t").replace("month", "month\t"),
         PLAIN_TABLE.replace("\n", ",,\n"),
         "".join(f'"{line}"\n' for line in PLAIN_TABLE.splitlines()),
         table("month,ghi\n,MJ/m2/day", [kwh * 3.6 for kwh in GHI]),
@@ -141,7 +143,7 @@ def test_random_tables_in_random_forms_read_back():
         ",".join(MONTHS) + "\n" + ",".join(map(str, GHI)),
         workbook([["month", "ghi"], *([datetime.date(2023, m + 1, 1), GHI[m]] for m in range(12))]),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_other_ways_to_save_it(data):
     assert read(data).ghi == pytest.approx(GHI)
@@ -157,10 +159,10 @@ def test_other_ways_to_save_it(data):
         (PLAIN_TABLE.replace("6.76", "6.7b"), "line 5: ghi is '6.7b'"),
         (PLAIN_TABLE.replace("6.76", ""), "line 5: .*April missing"),
         (PLAIN_TABLE.replace("6.76", "-6.76"), "line 5: ghi is -6.76"),
-        (PLAIN_TABLE.replace("6.76", "6,76"), "line 5: 4 cells"),
+        (PLAIN_TABLE.replace("6.76", "6,76"), "line 5: a figure stands under no heading"),
         (PLAIN_TABLE.replace("1.96", "7"), "line 5: diffuse .* April is 7 .* 6.76"),
         (PLAIN_TABLE.replace("6.76", "67.6"), "April is 67.6.*that month's value"),
-        (table("month,ghi", [kwh * 3.6 for kwh in GHI]), "units .* --units MJ/m2/day"),
+        (table("month,ghi", [kwh * 3.6 for kwh in GHI]), "units .* --units .MJ/m2/day would"),
         (table("month,ghi", [kwh / 30 for kwh in GHI]), "only .* of the extraterrestrial"),
         (table("month,ghi (kWh/m2/year)", GHI), "year"),
         (table("month,POA irradiation", GHI), "tilted-plane"),
