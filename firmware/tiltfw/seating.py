@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from tiltfw.unit import Unit
 
 _UNMOVED_DEG = 1.5  # less is sensor drift or gear play
+_HORN_SLIP_DEG = 20  # more than a tooth of its spline: someone has turned the panel by hand
 
 
 def seat(unit: "Unit", tilt: float) -> float | None:
@@ -38,7 +39,7 @@ def first_pulse(
     if then is None or abs(tilt - then) < _UNMOVED_DEG:
         return _pulse(pulse), 0
     shift = tilt - then
-    if not was_cut:
+    if not was_cut and abs(shift) < _HORN_SLIP_DEG:
         # Something else moved the panel. If it turned the servo too, following it makes no
         # leap. If the horn slipped, following doubles the shift, so follow only as far as
         # there is room for that. The last pulse at worst leads back to where the panel was.

@@ -42,8 +42,10 @@ def decode(data: bytes, version: int) -> "Record":
 
 def read(path: str, version: int, check: "Callable[[Record], Record]") -> "Record | None":
     try:
+        # `read` takes all that it is asked for in one piece, which a worn heap may not have.
+        size = min(os.stat(path)[6], _MAX_BYTES)
         with open(path, "rb") as file:
-            return check(decode(file.read(_MAX_BYTES), version))
+            return check(decode(file.read(size), version))
     except (OSError, ValueError):
         return None
 

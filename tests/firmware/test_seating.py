@@ -17,8 +17,9 @@ def test_a_slip_is_followed_only_as_far_as_a_slipped_horn_would_allow():
     assert first_pulse(TEN_US_A_DEGREE, 58, [1500, 50], False) == (1520, 6)
 
 
-def test_a_move_that_was_cut_is_followed_all_the_way():
-    assert first_pulse(TEN_US_A_DEGREE, 58, [1000, 0], True) == (1580, 0)
+def test_a_move_that_was_cut_or_made_by_hand_is_followed_all_the_way():
+    assert first_pulse(TEN_US_A_DEGREE, 8, [1000, 0], True) == (1080, 0)
+    assert first_pulse(TEN_US_A_DEGREE, 58, [1000, 0], False) == (1580, 0)
 
 
 def test_after_runaways_both_explanations_get_a_turn():
