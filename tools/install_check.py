@@ -20,14 +20,9 @@ def _output(*command: object, cwd: Path) -> str:
 
 def try_install(requirement: str, folder: Path) -> None:
     venv.create(folder, with_pip=True)
-    _output(
-        folder / "bin/pip",
-        "install",
-        "--quiet",
-        "--disable-pip-version-check",
-        requirement,
-        cwd=folder,
-    )
+    pip = folder / "bin/pip", "install", "--quiet", "--disable-pip-version-check"
+    _output(*pip, requirement, cwd=folder)
+    _output(*pip, "suntilt[board]", cwd=folder)  # adds MicroPython to what is now installed
     suntilt = folder / "bin/suntilt"
     year = json.loads(_output(suntilt, "simulate", "--site", "kathmandu", "--json", cwd=folder))
     if not 5 < year["gain_percent"] < 8:
@@ -48,8 +43,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         _output(sys.executable, "-m", "build", "--outdir", folder, ROOT, cwd=folder)
-        try_install(f"{next(folder.glob('*.whl'))}[board]", folder / "from-wheel")
-        try_install(f"suntilt[board] @ git+{ROOT.as_uri()}", folder / "from-git")
+        try_install(str(next(folder.glob("*.whl"))), folder / "from-wheel")
+        try_install(f"git+{ROOT.as_uri()}", folder / "from-git")
 
 
 if __name__ == "__main__":
