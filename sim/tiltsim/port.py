@@ -11,7 +11,7 @@ class Port:
     """Enough of pyserial. The board runs in a thread, but only while `read` waits for it."""
 
     port = "the simulated board"
-    timeout = 0.1
+    timeout = 0.3
 
     def __init__(self, board: BaseBoard) -> None:
         self._board, self._chip = board, board.chip

@@ -29,20 +29,16 @@ def virtual_board(*options):
     "parts", [(), ("--actuator", "linear", "--sensor", "adxl345")], ids=["servo", "linear"]
 )
 def test_from_a_blank_image_to_a_checked_controller(micropython, cli, parts):
+    mount = ("--min-tilt", 25, "--max-tilt", 55, "--with", "storm,snow,battery,gps,led")
     with virtual_board("--flash", "flash.img", "--clinometer", "tilt", *parts) as port:
-        assert (
-            cli(
-                "init", "--site", "kathmandu", "--with", "storm,snow,battery,gps,led", *parts
-            ).status
-            == 0
-        )
+        assert cli("init", "--site", "kathmandu", *mount, *parts).status == 0
         assert "uncalibrated" in cli("flash", *port).out
         assert "suntilt calibrate" in cli("move", 30, *port).refusal
         assert cli("doctor", "--motor", *port).status == 0
         assert cli("calibrate", "--clinometer", "tilt", *port).status == 0
         assert cli("move", 30, *port).status == 0
         assert float(Path("tilt").read_text()) == pytest.approx(30, abs=1.5)
-        assert "from 0 to 90" in cli("move", -5, *port).refusal
+        assert "from 25 to 55" in cli("move", -5, *port).refusal
         check = cli("check", "--json", *port).json
         assert (check["max_tilt_error"] < 0.5, abs(check["clock_error_s"]) < 10) == (True, True)
     with virtual_board("--flash", "flash.img", *parts) as port:
@@ -76,6 +72,7 @@ def test_settings_stow_and_the_clock(image, cli):
 
 def test_guided_calibration_asks_again_after_a_typing_slip(image, cli, monkeypatch):
     with rig.plugged_in(image, kathmandu()) as board:
+        cli("settings", "min_tilt=35", "max_tilt=55", "--port", board.port)
         slips = ["", "forty"]
         monkeypatch.setattr(
             "builtins.input",
@@ -83,7 +80,7 @@ def test_guided_calibration_asks_again_after_a_typing_slip(image, cli, monkeypat
         )
         out = cli("calibrate", "--port", board.port).out
     assert "not a number" in out
-    assert "Calibrated from 0° to 90°" in out
+    assert "Calibrated from 35° to 55°" in out
 
 
 def test_check_fails_on_wrong_arithmetic(image, cli):

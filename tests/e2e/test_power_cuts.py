@@ -64,12 +64,12 @@ def test_a_calibration_leaves_the_old_or_the_new(image):
 def test_a_move_leaves_the_old_or_the_new_and_goes_on(image):
     def look(console, board):
         report = console.ask("status")
-        assert console.ask("move 42", 300)["fault"] is None
-        assert board.world.mount.tilt == pytest.approx(42, abs=1)
+        assert console.ask("move 46", 300)["fault"] is None
+        assert board.world.mount.tilt == pytest.approx(46, abs=0.8)
         assert console.ask("log")["events"]
         return report["reason"]
 
-    seen = outcomes(image, "move 42", look)
+    seen = outcomes(image, "move 46", look)
     assert seen == ["schedule"] * seen.count("schedule") + ["manual"] * seen.count("manual")
     assert (seen[0], seen[-1]) == ("schedule", "manual")
 
@@ -86,7 +86,7 @@ def test_an_update_broken_off_at_each_step_leaves_a_whole_version_that_tilts(ima
         image.write_bytes(snapshot)
         board = rig.headless(image, kathmandu())
         with rig.talking_to(board) as console:
-            seen.append((console.ask("ping")["version"], console.ask("move 42", 300)["mode"]))
-        assert board.world.mount.tilt == pytest.approx(42, abs=1)
+            seen.append((console.ask("ping")["version"], console.ask("move 46", 300)["mode"]))
+        assert board.world.mount.tilt == pytest.approx(46, abs=0.8)
     assert len(seen) > 20
     assert set(seen) == {(VERSION, "monthly"), ("9.9.9", "yearly")}

@@ -77,7 +77,7 @@ def test_ctrl_c_stops_a_busy_loop(blank):
 
 def test_input_beyond_260_bytes_is_dropped(blank):
     program = b"import sys, time, select; p = select.poll(); p.register(sys.stdin); "
-    program += b"print(6 * 7); time.sleep(1); "
+    program += b"print(6 * 7); time.sleep(2); "
     with serial.Serial(blank.port, timeout=30) as port:
         port.write(
             b"\x02"

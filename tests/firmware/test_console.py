@@ -21,15 +21,15 @@ def typed(console, data, seconds=3):
 
 
 @pytest.fixture(scope="module")
-def session():
+def talk():
     roof = Roof()
     with roof.console() as console:
         yield roof, console
 
 
 @contextlib.contextmanager
-def changing_nothing(session):
-    roof, console = session
+def changing_nothing(talk):
+    roof, console = talk
     console.ask("ping")
     before = dict(roof.files), roof.motor_s, round(roof.world.rtc.shown_s() - roof.world.now_s)
     yield console
@@ -37,15 +37,15 @@ def changing_nothing(session):
     assert (roof.files, roof.motor_s, round(roof.world.rtc.shown_s() - roof.world.now_s)) == before
 
 
-def test_a_person_gets_an_echo_backspace_and_a_reply(session):
-    with changing_nothing(session) as console:
+def test_a_person_gets_an_echo_backspace_and_a_reply(talk):
+    with changing_nothing(talk) as console:
         said = typed(console, b"STATUX\x7fS\r\n")
     assert said.startswith("STATUX\b \bS\r\nok {")
     assert json.loads(said.partition("ok ")[2])["target"] == pytest.approx(JANUARY, abs=0.2)
 
 
-def test_a_program_gets_its_tag_back(session):
-    with changing_nothing(session) as console:
+def test_a_program_gets_its_tag_back(talk):
+    with changing_nothing(talk) as console:
         assert typed(console, b"@7 ping" + checksum(b"@7 ping") + b"\n").startswith("\r\n@7 ok {")
 
 
@@ -70,8 +70,8 @@ def test_a_program_gets_its_tag_back(session):
         (b"plan daily 13\r", "from 1 to 12"),
     ],
 )
-def test_a_bad_line_gets_one_error_and_changes_nothing(session, line, message):
-    with changing_nothing(session) as console:
+def test_a_bad_line_gets_one_error_and_changes_nothing(talk, line, message):
+    with changing_nothing(talk) as console:
         said = typed(console, line, seconds=20)
     assert message in said
     assert (said.count("error {"), said.count("ok {")) == (1, 0)
@@ -81,14 +81,14 @@ def test_a_bad_line_gets_one_error_and_changes_nothing(session, line, message):
     st.binary(max_size=400),
     st.sampled_from([b"", b"set ", b"calibration ", b"clock ", b"move x", b"@1 "]),
 )
-def test_arbitrary_bytes_cause_no_crash_hang_or_motion(session, data, start):
-    with changing_nothing(session) as console:
+def test_arbitrary_bytes_cause_no_crash_hang_or_motion(talk, data, start):
+    with changing_nothing(talk) as console:
         said = typed(console, start + data.replace(b"\x03", b"") + b"\r", seconds=1)
     assert "crash" not in said
 
 
-def test_help_lists_every_command(session):
-    assert [line.split()[0] for line in session[1].ask("help")["commands"]] == sorted(COMMANDS)
+def test_help_lists_every_command(talk):
+    assert [line.split()[0] for line in talk[1].ask("help")["commands"]] == sorted(COMMANDS)
 
 
 def test_a_manual_tilt_holds_until_auto():

@@ -1,5 +1,6 @@
 """The firmware as it goes onto a board: compiled, where the board can load that."""
 
+import functools
 import subprocess
 import tempfile
 from collections.abc import Mapping
@@ -10,6 +11,7 @@ import mpy_cross
 from suntilt.errors import SuntiltError
 
 
+@functools.cache
 def compile_module(path: str, source: str) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         given, made = Path(folder, "in.py"), Path(folder, "out.mpy")

@@ -1,0 +1,12 @@
+from pathlib import Path
+
+
+def test_it_explains_itself_without_micropython(cli, monkeypatch):
+    monkeypatch.setattr("suntilt.cli.board.micropython_command", lambda: None)
+    assert "needs MicroPython" in cli("board").refusal
+
+
+def test_it_does_not_take_another_file_for_a_flash_image(cli, micropython):
+    Path("notes.txt").write_text("precious")
+    assert "not a flash image" in cli("board", "--flash", "notes.txt").refusal
+    assert Path("notes.txt").read_text() == "precious"
