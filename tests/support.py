@@ -1,6 +1,7 @@
 """Rigs and figures that several tests share."""
 
 import datetime
+import functools
 
 from bench.rig import talking_to
 from suntilt.config import OPTIONAL_PINS
@@ -39,12 +40,25 @@ def mutated(path, old, new):
     return sources
 
 
+@functools.cache
+def _calibration(seed, actuator, min_tilt, max_tilt):
+    """Calibrating takes longer than most tests do, and gives the same for the same mount."""
+    settings = kathmandu(actuator=actuator, min_tilt=min_tilt, max_tilt=max_tilt)
+    return calibrated_board(settings, at("2027-01-01"), seed).files.contents["/data/calibration"]
+
+
 class Roof:
     """A calibrated board, an hour after it was switched on."""
 
     def __init__(self, date="2027-01-10", seed=0, **changes):
-        self.board = calibrated_board(kathmandu(**changes), at(date), seed)
+        self.board = new_board(seed=seed, date=date, **changes)
         self.world, self.files = self.board.world, self.board.files.contents
+        mount = (self.world.wiring[key] for key in ("actuator", "min_tilt", "max_tilt"))
+        self.board.files.folders.add("/data")
+        self.files["/data/calibration"] = self.files["/data/calibration.bak"] = _calibration(
+            seed, *mount
+        )
+        self.world.indoors = False
         self.run(hours=1)
 
     def run(self, days=0, hours=0):
@@ -70,9 +84,9 @@ class Roof:
         return self.world.usage.motor_s
 
 
-def new_board(wiring=None, seed=0, **changes):
+def new_board(wiring=None, seed=0, date="2027-01-10", **changes):
     """Flashed with these settings, but neither calibrated nor running yet."""
-    world = World(kathmandu(**(changes | (wiring or {}))), at("2027-01-10"), seed)
+    world = World(kathmandu(**(changes | (wiring or {}))), at(date), seed)
     world.indoors = True
     world.rtc.set_right()
     board = Board(world)
