@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from bench.report import Figures, against_targets
-from bench.rig import NOVEMBER_2030_S, talking_to
-from suntilt.simulation import calibrated_board
+from bench.rig import NOVEMBER_2030_S
+from suntilt.simulation import calibrated_board, talking_to
 from tiltfw.settings import validate
 
 SENSORS = 100

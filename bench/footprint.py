@@ -9,6 +9,7 @@ from bench.report import Figures, against_targets
 from suntilt.config import OPTIONAL_PINS
 from suntilt.link.release import bytecode_version, release_files
 from suntilt.published.sites import site_climate
+from suntilt.simulation import talking_to
 from suntilt.source import Source
 from tiltsim.epoch import DAY_S
 from tiltsim.faults import Injection
@@ -34,7 +35,7 @@ def _exercise(board: MicroPythonBoard) -> dict[str, int]:
     """Every module in use: the console, the GPS, a move, a storm and a jam. Returns each
     step's peak in bytes."""
     world, peaks = board.world, {}
-    with rig.talking_to(board) as console:
+    with talking_to(board) as console:
         for command in _COMMANDS:
             console.ask(command, 900)
             peaks[command], board.peak_heap = board.peak_heap - board.heap_before_main, 0

@@ -10,10 +10,9 @@ from suntilt.link.calibration import calibrate
 from suntilt.link.console import Console
 from suntilt.link.install import Progress, install
 from suntilt.link.ports import open_port
-from tiltsim.board import BaseBoard
+from suntilt.simulation import talking_to
 from tiltsim.epoch import wall_clock_s
 from tiltsim.flash import Flash
-from tiltsim.port import Port
 from tiltsim.real_board import MicroPythonBoard
 from tiltsim.sources import firmware_sources
 from tiltsim.virtual_board import VirtualBoard
@@ -53,14 +52,6 @@ def headless(image: Path, wiring: dict[str, Any], **options: Any) -> MicroPython
     world.indoors = True
     world.rtc.set_right()
     return MicroPythonBoard(world, Flash(image), **options)
-
-
-@contextlib.contextmanager
-def talking_to(board: BaseBoard) -> Iterator[Console]:
-    with contextlib.closing(Port(board)) as port:
-        console = Console(port)
-        console.wake()
-        yield console
 
 
 def flash_and_calibrate(

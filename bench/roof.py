@@ -26,7 +26,7 @@ def _own_use_kwh(run: Run, board: str) -> float:
 
 
 def _gain_kwh(source: Source, collected: harvest.Harvest) -> float:
-    return source.panel_kwh(float(collected.tilted.sum() - collected.fixed.sum()))
+    return source.panel_kwh(collected.gain_kwh_per_m2)
 
 
 def _kathmandu(seed: int) -> tuple[float, int, int, float, float]:

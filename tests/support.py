@@ -3,9 +3,8 @@
 import datetime
 import functools
 
-from bench.rig import talking_to
 from suntilt.config import OPTIONAL_PINS
-from suntilt.simulation import calibrated_board, with_inputs
+from suntilt.simulation import calibrated_board, talking_to, with_inputs
 from tiltfw.settings import validate
 from tiltsim.board import Board
 from tiltsim.epoch import DAY_S, midnight_s

@@ -23,6 +23,10 @@ class Harvest:
     fixed_tilt: float
 
     @property
+    def gain_kwh_per_m2(self) -> float:
+        return float(self.tilted.sum() - self.fixed.sum())
+
+    @property
     def gain_percent(self) -> float:
         return float(100 * (self.tilted.sum() / self.fixed.sum() - 1)) if self.fixed.any() else 0.0
 

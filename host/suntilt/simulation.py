@@ -4,7 +4,7 @@ import bisect
 import contextlib
 import datetime
 import random
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +13,7 @@ from suntilt.errors import SuntiltError
 from suntilt.link.calibration import MIN_RANGE_DEG, calibrate
 from suntilt.link.console import Console
 from tiltfw import RELEASE_YEAR, pins
-from tiltsim.board import Board
+from tiltsim.board import BaseBoard, Board
 from tiltsim.energy import Usage
 from tiltsim.epoch import DAY_S, midnight_s
 from tiltsim.faults import FAULTS, Injection
@@ -99,6 +99,14 @@ def with_inputs(settings: dict[str, Any]) -> dict[str, Any]:
     return wired
 
 
+@contextlib.contextmanager
+def talking_to(board: BaseBoard) -> Iterator[Console]:
+    with contextlib.closing(Port(board)) as port:
+        console = Console(port)
+        console.wake()
+        yield console
+
+
 def calibrated_board(
     settings: dict[str, Any],
     start_s: float,
@@ -117,9 +125,7 @@ def calibrated_board(
     world.rtc.set_right()
     board, phone = Board(world), random.Random(seed)
     board.deliver(rig)
-    with contextlib.closing(Port(board)) as port:
-        console = Console(port)
-        console.wake()
+    with talking_to(board) as console:
         calibrate(console, lambda _: world.mount.tilt + phone.gauss(0, CLINOMETER_ERROR_DEG))
     board.deliver(settings)
     board.sources = sources or board.sources

@@ -52,7 +52,8 @@ class Source:
 
     @property
     def mount(self) -> Mount:
-        limits = (self.settings[key] for key in ("min_tilt", "max_tilt", "azimuth"))
+        settings = self.settings
+        limits = (settings[key] for key in ("min_tilt", "max_tilt", "azimuth"))
         return Mount(*limits, albedo=self.chosen.get("albedo"))  # type: ignore[misc]
 
     def changed(self, **changes: Any) -> "Source":

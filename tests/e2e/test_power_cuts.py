@@ -7,6 +7,7 @@ import pytest
 
 from bench import rig
 from suntilt.link.console import NoAnswer, compact
+from suntilt.simulation import talking_to
 from tests.support import kathmandu, mutated
 from tiltfw import VERSION
 
@@ -22,7 +23,7 @@ def with_power_cut_at(write, image, command):
         return board.flash.writes == write
 
     board.flash.power_fails = power_fails
-    with rig.talking_to(board) as console, contextlib.suppress(NoAnswer):
+    with talking_to(board) as console, contextlib.suppress(NoAnswer):
         console.port.write(command.encode() + b"\r")
         for _ in range(300):
             console.port.wait(0.1)
@@ -35,7 +36,7 @@ def outcomes(image, command, look):
     """What the board is like after a cut at each block write in turn."""
     seen = []
     while board := with_power_cut_at(len(seen) + 1, image, command):
-        with rig.talking_to(board) as console:
+        with talking_to(board) as console:
             seen.append(look(console, board))
     return seen
 
@@ -51,7 +52,7 @@ def test_a_settings_change_leaves_the_old_or_the_new(image):
 
 
 def test_a_calibration_leaves_the_old_or_the_new(image):
-    with rig.talking_to(rig.headless(image, kathmandu())) as console:
+    with talking_to(rig.headless(image, kathmandu())) as console:
         old = console.ask("calibration")["calibration"]
     new = old | {"range": [1, 89]}
     seen = outcomes(
@@ -85,7 +86,7 @@ def test_an_update_broken_off_at_each_step_leaves_a_whole_version_that_tilts(ima
     for snapshot in snapshots[share::2]:
         image.write_bytes(snapshot)
         board = rig.headless(image, kathmandu())
-        with rig.talking_to(board) as console:
+        with talking_to(board) as console:
             seen.append((console.ask("ping")["version"], console.ask("move 46", 300)["mode"]))
         assert board.world.mount.tilt == pytest.approx(46, abs=0.8)
     assert len(seen) > 20

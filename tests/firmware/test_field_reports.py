@@ -5,9 +5,9 @@ import itertools
 import pytest
 
 from bench.interpreters import in_single
-from bench.rig import talking_to
 from suntilt.link.clock import set_clock
 from suntilt.link.doctor import examine
+from suntilt.simulation import talking_to
 from tests.support import FEBRUARY, GPS, JANUARY, YEARLY, Roof, kathmandu, new_board
 from tiltsim.chip import POWER_ON
 from tiltsim.epoch import DAY_S

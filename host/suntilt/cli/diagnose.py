@@ -9,12 +9,10 @@ from suntilt.agreement import compare_tilts
 from suntilt.cli import options
 from suntilt.cli.output import degrees, print_json, print_table, say
 from suntilt.errors import SuntiltError
-from suntilt.link.clock import clock_error_s
+from suntilt.link.clock import MAX_CLOCK_ERROR_S, clock_error_s
 from suntilt.link.doctor import examine
 from suntilt.link.ports import connect
 from suntilt.remedies import explain
-
-_MAX_CLOCK_ERROR_S = 3600
 
 
 def check(port: options.Port = None, json: options.Json = False) -> None:
@@ -62,7 +60,7 @@ def check(port: options.Port = None, json: options.Json = False) -> None:
         raise SuntiltError(
             f"the board disagrees with the reference in {', '.join(wrong)} mode; flash it again"
         )
-    if clock_s is not None and abs(clock_s) > _MAX_CLOCK_ERROR_S:
+    if clock_s is not None and abs(clock_s) > MAX_CLOCK_ERROR_S:
         raise SuntiltError(f"the board's clock is {clock_s:+} s off; run `suntilt set-clock`")
 
 

@@ -75,7 +75,7 @@ def simulate(
     own_use = {
         name: run.board.world.usage.kwh(currents, watts) for name, currents in boards.items()
     }
-    gain_kwh = source.panel_kwh(float(collected.tilted.sum() - collected.fixed.sum()))
+    gain_kwh = source.panel_kwh(collected.gain_kwh_per_m2)
     if plot:
         from suntilt.plots import draw_run
 

@@ -57,6 +57,13 @@ def calibrate(console: Console, clinometer: Clinometer) -> tuple[dict[str, Any],
     return record, misfit
 
 
+def take_hold(console: Console, is_servo: bool) -> dict[str, Any]:
+    """The reading that jogs start from. A servo whose position is unknown is centred first."""
+    if is_servo and console.ask("status")["tilt"] is None:
+        return console.ask("centre")
+    return console.ask("jog 0")
+
+
 class _Walk:
     def __init__(self, console: Console, actuator: str, clinometer: Clinometer) -> None:
         self._console, self._clinometer = console, clinometer
@@ -66,7 +73,7 @@ class _Walk:
         self._per_deg: float | None = None  # the amount that lately turned a degree
         self.poses: list[tuple[float, Any]] = []
         self.steps: list[Step] = []
-        self._record(0, self._start())
+        self._record(0, take_hold(console, self._is_servo))
 
     def find_direction(self, low: float, high: float) -> None:
         start = self._read(lambda tilt: None)
@@ -106,11 +113,6 @@ class _Walk:
                 f"{name} 3° short of where it stands now"
             ) from None
         self._read(lambda tilt: _doubt((tilt - here) * heading, turned))
-
-    def _start(self) -> dict[str, Any]:
-        if self._is_servo and self._console.ask("status")["tilt"] is None:
-            return self._console.ask("centre")
-        return self._console.ask("jog 0")
 
     def _read(self, doubt: Callable[[float], str | None]) -> float:
         complaint = None

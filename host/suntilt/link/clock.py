@@ -6,6 +6,8 @@ import time
 from suntilt.errors import SuntiltError
 from suntilt.link.console import Console
 
+MAX_CLOCK_ERROR_S = 3600  # beyond this, a clock counts as wrong
+
 
 def _now() -> datetime.datetime:
     return datetime.datetime.now(datetime.UTC)

@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from suntilt.link.clock import clock_error_s
+from suntilt.link.calibration import take_hold
+from suntilt.link.clock import MAX_CLOCK_ERROR_S, clock_error_s
 from suntilt.link.console import Console, Refused
 from suntilt.remedies import explain
+from tiltfw.pins import MOTOR_PINS
 from tiltfw.settings import SENSOR_ADDRESSES, sensor_address
 
 _RTC = 0x68
@@ -107,7 +109,7 @@ def _clock(probe: Record) -> Finding:
         return Finding(
             "clock", False, "it has stopped; fit a good cell, then run `suntilt set-clock`"
         )
-    if abs(error_s) > 3600:
+    if abs(error_s) > MAX_CLOCK_ERROR_S:
         return Finding("clock", False, f"{probe['time']} is not UTC now; run `suntilt set-clock`")
     return Finding("clock", True, probe["time"])
 
@@ -152,8 +154,7 @@ def _motor(console: Console, settings: Record) -> Finding:
     is_servo = settings["actuator"] == "servo"
     amount, turned_deg = 35 if is_servo else 1200, 0.0
     try:
-        unknown = is_servo and console.ask("status")["tilt"] is None
-        last = console.ask("centre" if unknown else "jog 0")["g"]
+        last = take_hold(console, is_servo)["g"]
         for sign in (1, -1):
             g = console.ask(f"jog {sign * amount}")["g"]
             turned_deg, last = max(turned_deg, math.degrees(math.dist(g, last))), g
@@ -161,9 +162,7 @@ def _motor(console: Console, settings: Record) -> Finding:
         return Finding("motor", False, str(error))
     if turned_deg > 0.35:
         return Finding("motor", True, f"turned the panel {turned_deg:.1f}°")
-    first, second = (
-        ("servo_pin", "servo_power_pin") if is_servo else ("bridge_a_pin", "bridge_b_pin")
-    )
+    first, second = MOTOR_PINS[settings["actuator"]]
     wires = f"GPIO {settings[first]} and {settings[second]}"
     return Finding(
         "motor",

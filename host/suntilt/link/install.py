@@ -107,7 +107,7 @@ def _check_board(remote: Any, replace: bool) -> int:
         raise SuntiltError(
             f"the board has MicroPython {version[0]}.{version[1]}; install 1.23 or later"
         )
-    if _has_foreign_main(remote) and not replace:
+    if _is_foreign(_main(remote)) and not replace:
         remote.exec_raw_no_follow("machine.reset()")
         raise SuntiltError(
             f"the board runs another program's main.py; give --force to replace it, "
@@ -122,8 +122,7 @@ def _main(remote: Any) -> bytes:
     return bytes(remote.fs_readfile("/main.py")) if remote.fs_exists("/main.py") else b""
 
 
-def _has_foreign_main(remote: Any) -> bool:
-    main = _main(remote)
+def _is_foreign(main: bytes) -> bool:
     has_code = any(
         line.strip() and not line.lstrip().startswith(b"#") for line in main.splitlines()
     )
@@ -151,7 +150,7 @@ def _upload(remote: Any, files: dict[str, bytes], main: bytes, progress: Progres
     remote.exec(f"os.rename('{_STAGE}', '/fw/{running + 1}')")
     if (old_main := _main(remote)) != main:
         progress("main.py", 1)
-        if _has_foreign_main(remote):
+        if _is_foreign(old_main):
             _write_verified(remote, _KEPT_MAIN, old_main)
         _write_verified(remote, "/main.new", main)
         remote.exec("os.rename('/main.new', '/main.py')")

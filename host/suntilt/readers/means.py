@@ -8,7 +8,7 @@ from suntilt.climate import MONTH_NAMES, Monthly
 from suntilt.errors import SuntiltError
 from suntilt.readers.records import Column, Reading, When, at_line
 
-_MIN_DAYS = 14  # of a month, for daily values to stand for it
+MIN_DAYS = 14  # of a month, for daily values to stand for it
 
 
 class MissingMonths(SuntiltError):
@@ -30,7 +30,7 @@ def monthly_means(column: Column, totals: bool = False) -> Monthly:
         if reading.value is not None:
             days = calendar.monthrange(when.year or 2001, when.month)[1]
             values[when.month].append(reading.value / days if totals else reading.value)
-    covered = [m for m in range(1, 13) if len(values[m]) >= (_MIN_DAYS if daily else 1)]
+    covered = [m for m in range(1, 13) if len(values[m]) >= (MIN_DAYS if daily else 1)]
     if len(covered) < 12:
         raise MissingMonths(_missing(column, covered))
     return tuple(fmean(values[month]) for month in range(1, 13))
@@ -38,7 +38,11 @@ def monthly_means(column: Column, totals: bool = False) -> Monthly:
 
 def years_of(column: Column) -> str:
     years = {r.when.year for r in column.readings if r.when.year and r.value is not None}
-    return "-".join(str(year) for year in sorted({min(years), max(years)})) if years else ""
+    return year_span(min(years), max(years)) if years else ""
+
+
+def year_span(first: int, last: int) -> str:
+    return str(first) if first == last else f"{first}-{last}"
 
 
 def _repeated(column: Column, first: Reading, again: Reading, when: When) -> SuntiltError:

@@ -7,6 +7,7 @@ from suntilt.errors import SuntiltError
 from suntilt.readers.months import parse_months
 from suntilt.readers.preamble import years_in
 from suntilt.readers.records import Column, Reading, Records, When
+from suntilt.readers.series import read_series, to_records
 from suntilt.readers.table import FILL_BELOW
 from suntilt.text import printable
 
@@ -71,8 +72,6 @@ def _nasa(reply: dict[str, Any]) -> Records:
 def _pvgis(reply: dict[str, Any], text: str) -> Records:
     outputs, place = reply["outputs"], reply["inputs"]["location"]
     if "tmy_hourly" in outputs:
-        from suntilt.readers.series import read_series, to_records
-
         return to_records(read_series("PVGIS typical year JSON", text))
     if not isinstance(outputs.get("monthly"), list):
         if "(i)" in text:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from suntilt.errors import SuntiltError
+from suntilt.readers.means import MIN_DAYS, year_span
 from suntilt.readers.records import Column, Reading, Records, When
 from suntilt.text import printable
 
@@ -78,14 +79,14 @@ def to_records(series: Series) -> Records:
     if monthly_rows:
         slot = slot * 0
     by_slot = frame.groupby([times.month, slot])
-    enough = by_slot.count() >= (1 if monthly_rows else 14)
+    enough = by_slot.count() >= (1 if monthly_rows else MIN_DAYS)
     means = by_slot.mean().where(enough).groupby(level=0)
     whole = means.mean().where(means.count() == slot.nunique())
     columns = []
     for name in whole:
         readings = [Reading(When(int(m)), float(v)) for m, v in whole[name].dropna().items()]
         columns.append(Column(_COLUMNS[name][0], "W/m2", readings))
-    years = "-".join(str(year) for year in sorted({times.year.min(), times.year.max()}))
+    years = year_span(times.year.min(), times.year.max())
     years = "a typical year" if series.format in _TYPICAL else years
     return Records(
         series.format, columns, series.latitude, series.longitude, series.name, years=years

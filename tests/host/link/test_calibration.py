@@ -3,9 +3,9 @@ import contextlib
 import pytest
 
 from bench.calibration import calibrate_and_sweep
-from bench.rig import talking_to
 from suntilt.errors import SuntiltError
 from suntilt.link.calibration import calibrate
+from suntilt.simulation import talking_to
 from tests.support import Roof, new_board
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from bench.rig import talking_to
 from suntilt.link.doctor import examine
+from suntilt.simulation import talking_to
 from tests.support import GPS, new_board
 from tiltsim.epoch import wall_clock_s
 from tiltsim.faults import Injection
