@@ -14,14 +14,15 @@ import pvlib
 from pysolorie import IrradiationCalculator
 
 from bench.report import markdown_table
-from suntilt.climate import Climate, Mount
-from suntilt.comparison import monthly_tilts
-from suntilt.judge import Judge
+from suntilt.config.source import Source
 from suntilt.readers.files import read_climate, read_weather
 from suntilt.reference import plan
+from suntilt.reference.climate import Climate
+from suntilt.reference.mount import Mount
 from suntilt.reference.year import MEAN_DAYS, MONTH_OF_DAY, Array, monthly_sum
-from suntilt.source import Source
-from tiltfw import schedule
+from suntilt.scoring.comparison import monthly_tilts
+from suntilt.scoring.judge import Judge
+from tiltfw.sun import schedule
 
 MAX_MEAN_REGRET_PERCENT, MAX_WORST_REGRET_PERCENT, MAX_INSOLATION_ERROR_PERCENT = 0.15, 0.35, 4
 _OURS = ("firmware", "reference")

@@ -6,7 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from bench.climates import random_settings
 from bench.interpreters import in_double, in_single, on_micropython
 from bench.report import Figures, markdown_table
-from suntilt.agreement import Agreement, compare_tilts
+from suntilt.scoring.agreement import Agreement, compare_tilts
 
 _ARITHMETICS = {
     "Double precision": in_double,

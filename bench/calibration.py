@@ -7,8 +7,8 @@ import numpy as np
 
 from bench.report import Figures, against_targets
 from bench.rig import NOVEMBER_2030_S
-from suntilt.simulation import calibrated_board, talking_to
-from tiltfw.settings import validate
+from suntilt.scoring.simulation import calibrated_board, talking_to
+from tiltfw.settings.schema import validate
 
 SENSORS = 100
 _RANGES = ((0, 90), (0, 90), (10, 60), (-30, 60), (20, 45))

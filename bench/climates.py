@@ -4,7 +4,7 @@ import random
 from typing import Any
 
 from suntilt.reference.geometry import monthly_extraterrestrial
-from tiltfw.settings import validate
+from tiltfw.settings.schema import validate
 
 
 def random_settings(rng: random.Random, latitude: float) -> dict[str, Any]:

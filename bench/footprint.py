@@ -6,15 +6,15 @@ from pathlib import Path
 from bench import rig
 from bench.interpreters import call_on_micropython
 from bench.report import Figures, against_targets
-from suntilt.config import OPTIONAL_PINS
+from suntilt.config.file import OPTIONAL_PINS
+from suntilt.config.source import Source
 from suntilt.link.release import bytecode_version, release_files
 from suntilt.published.sites import site_climate
-from suntilt.simulation import talking_to
-from suntilt.source import Source
-from tiltsim.epoch import DAY_S
-from tiltsim.faults import Injection
-from tiltsim.real_board import MicroPythonBoard
-from tiltsim.sources import firmware_sources
+from suntilt.scoring.simulation import talking_to
+from tiltsim.boards.firmware import firmware_sources
+from tiltsim.boards.micropython import MicroPythonBoard
+from tiltsim.world.epoch import DAY_S
+from tiltsim.world.faults import Injection
 
 MAX_HEAP_KB = 80
 _COMMANDS = (

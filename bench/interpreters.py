@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 import tiltfw
-from tiltsim.interpreter import micropython_command
-from tiltsim.sandbox import Sandbox
-from tiltsim.sources import firmware_sources
+from tiltsim.boards.firmware import firmware_sources
+from tiltsim.boards.interpreter import micropython_command
+from tiltsim.boards.sandbox import Sandbox
 
 _ONBOARD = Path(__file__).with_name("onboard")
 Tilts = dict[str, list[float]]

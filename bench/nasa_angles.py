@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from bench.report import markdown_table
-from suntilt.climate import MONTH_NAMES
 from suntilt.readers import read_climate
 from suntilt.reference import plan
+from suntilt.reference.climate import MONTH_NAMES
 from suntilt.reference.energy import energy_at
 from suntilt.reference.year import MONTH_OF_DAY
 

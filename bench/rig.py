@@ -10,13 +10,13 @@ from suntilt.link.calibration import calibrate
 from suntilt.link.console import Console
 from suntilt.link.install import Progress, install
 from suntilt.link.ports import open_port
-from suntilt.simulation import talking_to
-from tiltsim.epoch import wall_clock_s
-from tiltsim.flash import Flash
-from tiltsim.real_board import MicroPythonBoard
-from tiltsim.sources import firmware_sources
-from tiltsim.virtual_board import VirtualBoard
-from tiltsim.world import World
+from suntilt.scoring.simulation import talking_to
+from tiltsim.boards.firmware import firmware_sources
+from tiltsim.boards.micropython import MicroPythonBoard
+from tiltsim.boards.virtual import VirtualBoard
+from tiltsim.esp32.flash import Flash
+from tiltsim.world.epoch import wall_clock_s
+from tiltsim.world.world import World
 
 NOVEMBER_2030_S = 974_000_000
 

@@ -5,13 +5,13 @@ from concurrent.futures import ProcessPoolExecutor
 
 from bench.accuracy import SHIPPED_WITH_PVLIB
 from bench.report import Figures, against_targets, markdown_table
-from suntilt import harvest
-from suntilt.climate import Climate
+from suntilt.config.source import Source
 from suntilt.published.sites import site_climate
 from suntilt.readers import read_climate
-from suntilt.simulation import Run, simulate
-from suntilt.source import Source
-from tiltsim.energy import BOARDS, MOTOR_WATTS
+from suntilt.reference.climate import Climate
+from suntilt.scoring import harvest
+from suntilt.scoring.simulation import Run, simulate
+from tiltsim.world.energy import BOARDS, MOTOR_WATTS
 
 _SEEDS = 20
 

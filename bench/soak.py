@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 from bench.climates import random_settings
 from bench.report import Figures, markdown_table
-from suntilt.simulation import FaultSpan, Run, simulate
-from tiltfw.settings import validate
-from tiltsim.epoch import DAY_S
-from tiltsim.faults import FAULTS
-from tiltsim.safety import SENSOR_ERROR_DEG
+from suntilt.scoring.simulation import FaultSpan, Run, simulate
+from tiltfw.settings.schema import validate
+from tiltsim.world.epoch import DAY_S
+from tiltsim.world.faults import FAULTS
+from tiltsim.world.safety import SENSOR_ERROR_DEG
 
 RECOVERY_DAYS = 2
 YEARS = 300

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from bench.interpreters import call_on_micropython
 from bench.report import Figures, against_targets
+from suntilt.config.source import Source
 from suntilt.published.sites import site_climate
 from suntilt.readers import ReadOptions, read_climate
-from suntilt.source import Source
 
 
 def _process_s(*arguments: str) -> float:

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import settings
 
 from suntilt.cli.app import run
-from tiltsim.interpreter import micropython_command
+from tiltsim.boards.interpreter import micropython_command
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

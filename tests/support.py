@@ -3,14 +3,14 @@
 import datetime
 import functools
 
-from suntilt.config import OPTIONAL_PINS
-from suntilt.simulation import calibrated_board, talking_to, with_inputs
-from tiltfw.settings import validate
-from tiltsim.board import Board
-from tiltsim.epoch import DAY_S, midnight_s
-from tiltsim.faults import Injection
-from tiltsim.sources import firmware_sources
-from tiltsim.world import World
+from suntilt.config.file import OPTIONAL_PINS
+from suntilt.scoring.simulation import calibrated_board, talking_to, with_inputs
+from tiltfw.settings.schema import validate
+from tiltsim.boards.cpython import Board
+from tiltsim.boards.firmware import firmware_sources
+from tiltsim.world.epoch import DAY_S, midnight_s
+from tiltsim.world.faults import Injection
+from tiltsim.world.world import World
 
 HOUR_S = 3600
 # Karkee et al. 2017, Table II, rounded; and a plausible diffuse part.

@@ -10,12 +10,14 @@ import typer
 
 from bench.accuracy import SHIPPED_WITH_PVLIB
 from suntilt.cli.app import COMMANDS, build_app
-from suntilt.config import DESKTOP_DEFAULTS
-from suntilt.remedies import REMEDIES
-from tiltfw import commands, pins, settings
+from suntilt.config.file import DESKTOP_DEFAULTS
+from suntilt.link.remedies import REMEDIES
+from tiltfw import commands
 from tiltfw.framing import checksum
-from tiltsim.faults import FAULTS
-from tiltsim.sources import firmware_sources
+from tiltfw.settings import pins
+from tiltfw.settings import schema as settings
+from tiltsim.boards.firmware import firmware_sources
+from tiltsim.world.faults import FAULTS
 from tools import wiring
 
 ROOT = Path(__file__).parent.parent

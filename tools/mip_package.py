@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from tiltfw import VERSION
-from tiltsim.sources import firmware_sources
+from tiltsim.boards.firmware import firmware_sources
 
 PATH = Path(__file__).parent.parent / "package.json"
 

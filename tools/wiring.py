@@ -7,8 +7,8 @@ import matplotlib as mpl
 import schemdraw
 from schemdraw import elements as elm
 
-from suntilt.config import OPTIONAL_PINS
-from tiltfw.settings import defaults
+from suntilt.config.file import OPTIONAL_PINS
+from tiltfw.settings.schema import defaults
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
 PINS = defaults() | OPTIONAL_PINS

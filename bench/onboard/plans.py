@@ -1,10 +1,11 @@
 """Runs on CPython and on MicroPython: every tilt of every mode, as the firmware computes them."""
 
-from tiltfw import dates, schedule
+from tiltfw.common import dates
+from tiltfw.sun import schedule
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from tiltfw.settings import Settings
+    from tiltfw.settings.schema import Settings
 
 
 def all_tilts(values: "Settings") -> dict[str, list[float]]:

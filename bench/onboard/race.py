@@ -3,13 +3,14 @@
 import time
 from math import acos, cos, pi, radians, sin, tan
 
-from tiltfw import dates, schedule
+from tiltfw.common import dates
+from tiltfw.sun import schedule
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from tiltfw.settings import Settings
+    from tiltfw.settings.schema import Settings
 
 
 def plain_search(values: "Settings") -> list[int]:

@@ -2,12 +2,12 @@
 
 import gc
 
-from tiltfw.dates import DAYS_BEFORE
-from tiltfw.solar import Light
+from tiltfw.common.dates import DAYS_BEFORE
+from tiltfw.sun.light import Light
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from tiltfw.settings import Settings
+    from tiltfw.settings.schema import Settings
 
 
 def light_bytes(values: "Settings") -> int:

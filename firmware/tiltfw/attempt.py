@@ -1,7 +1,7 @@
 """One attempt at a move, with its bookkeeping: failures and the duty limit."""
 
 from tiltfw import policy, seating
-from tiltfw.faults import Fault
+from tiltfw.common.faults import Fault
 from tiltfw.motion import Move
 
 TYPE_CHECKING = False

@@ -1,6 +1,6 @@
 """The calibration record: its format and its validator. curve.py puts it to use."""
 
-from tiltfw.checks import check_number, check_numbers, invalid
+from tiltfw.common.checks import check_number, check_numbers, invalid
 from tiltfw.curve import KNOTS, PULSE_LIMITS_US, dot
 
 TYPE_CHECKING = False

@@ -5,9 +5,9 @@ import sys
 import time
 
 from tiltfw import VERSION, commands
-from tiltfw.checks import Invalid
+from tiltfw.common.checks import Invalid
+from tiltfw.common.faults import Fault
 from tiltfw.drivers import power
-from tiltfw.faults import Fault
 from tiltfw.framing import CANCEL, MAX_LINE, checksum
 from tiltfw.transient import Transient
 

@@ -2,11 +2,12 @@
 
 import json
 
-from tiltfw import dates, policy
+from tiltfw import policy
+from tiltfw.common import dates
+from tiltfw.common.faults import Fault, bare_report
 from tiltfw.drivers import power
 from tiltfw.drivers.memory import Memory
 from tiltfw.drivers.terminal import Terminal
-from tiltfw.faults import Fault, bare_report
 from tiltfw.transient import Transient
 from tiltfw.unit import Unit
 

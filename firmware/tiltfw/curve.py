@@ -6,7 +6,7 @@ reading trace an ellipse: g = centre + u cos(tilt) + v sin(tilt). The host fits 
 
 from math import atan2, cos, degrees, sin, sqrt
 
-from tiltfw.faults import Fault
+from tiltfw.common.faults import Fault
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -3,15 +3,18 @@
 import os
 import sys
 
-from tiltfw import calibration, pins, settings, store
+from tiltfw import calibration, store
 from tiltfw.drivers.accelerometer import Adxl345, Mpu6050
 from tiltfw.drivers.bus import Bus
 from tiltfw.drivers.gpio import hold_low
+from tiltfw.settings import pins
+from tiltfw.settings import schema as settings
+from tiltfw.settings.parts import sensor_address
 from tiltfw.unit import Unit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from tiltfw.settings import Settings
+    from tiltfw.settings.schema import Settings
     from tiltfw.unit import Motor
 
 
@@ -26,9 +29,7 @@ def load_unit() -> Unit | None:
     chip = Mpu6050 if values["sensor"] == "mpu6050" else Adxl345
     stored = store.load("calibration", calibration.FORMAT, calibration.validate)
     fits = stored and all(stored[part] == values[part] for part in ("actuator", "sensor"))
-    return Unit(
-        values, motor, bus, chip(bus, settings.sensor_address(values)), stored if fits else None
-    )
+    return Unit(values, motor, bus, chip(bus, sensor_address(values)), stored if fits else None)
 
 
 def _stopped_motor(values: "Settings") -> "Motor":

@@ -1,6 +1,7 @@
 """Taking the date and the position from the GPS, when they are due."""
 
-from tiltfw import dates, log, nmea, policy
+from tiltfw import log, nmea, policy
+from tiltfw.common import dates
 from tiltfw.drivers import ds3231, gps
 from tiltfw.survey import GPS_FAULTS
 

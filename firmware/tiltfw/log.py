@@ -3,7 +3,8 @@
 import json
 import os
 
-from tiltfw import dates, store
+from tiltfw import store
+from tiltfw.common import dates
 
 FORMAT = 1
 FIELDS = ("time", "event", "detail", "target", "tilt")

@@ -3,7 +3,7 @@
 import time
 from math import pi, sin, sqrt
 
-from tiltfw.faults import Fault
+from tiltfw.common.faults import Fault
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -6,9 +6,9 @@ The loop closes on the panel itself, so gear play costs only a few idle pushes.
 import time
 
 from tiltfw import measure
+from tiltfw.common.faults import Fault
 from tiltfw.curve import tilt_of
 from tiltfw.drivers import power
-from tiltfw.faults import Fault
 from tiltfw.policy import MAX_PUSH_MS, STALL_MS, clamp
 
 TYPE_CHECKING = False

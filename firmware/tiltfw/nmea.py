@@ -1,6 +1,7 @@
 """Position and time from a GPS receiver's RMC sentences."""
 
-from tiltfw import RELEASE_YEAR, dates
+from tiltfw import RELEASE_YEAR
+from tiltfw.common import dates
 
 MAX_LINE = 120
 _ROLLOVER_S = 1024 * 7 * dates.DAY_S

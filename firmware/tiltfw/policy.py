@@ -2,13 +2,13 @@
 
 from math import cos, radians, sqrt
 
-from tiltfw import dates
+from tiltfw.common import dates
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from tiltfw.settings import Settings
+    from tiltfw.settings.schema import Settings
 
 HOUR_S = 3600
 MAX_PUSH_MS = 1300  # the motor never runs longer without a reading at rest

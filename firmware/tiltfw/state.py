@@ -1,7 +1,7 @@
 """What the controller remembers on flash between wakes."""
 
 from tiltfw import store
-from tiltfw.checks import Invalid, check_number, check_numbers
+from tiltfw.common.checks import Invalid, check_number, check_numbers
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ import json
 import os
 from binascii import crc32
 
-from tiltfw.checks import Invalid
+from tiltfw.common.checks import Invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

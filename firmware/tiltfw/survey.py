@@ -1,12 +1,13 @@
 """What the board sees and intends. Looking moves nothing and writes nothing to flash."""
 
-from tiltfw import dates, policy
-from tiltfw.faults import Fault
+from tiltfw import policy
+from tiltfw.common import dates
+from tiltfw.common.faults import Fault
 from tiltfw.transient import Transient
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from tiltfw.settings import Settings
+    from tiltfw.settings.schema import Settings
     from tiltfw.store import Record
     from tiltfw.unit import Unit
 
@@ -16,7 +17,7 @@ _BATTERY_HYSTERESIS_V = 0.2
 
 def _best_tilt(settings: "Settings", mode: str, day: int) -> float:
     with Transient():
-        from tiltfw import schedule
+        from tiltfw.sun import schedule
 
         return schedule.target(settings, mode, day)
 

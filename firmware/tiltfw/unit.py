@@ -1,9 +1,9 @@
 """One board with its parts, as its stored settings describe it."""
 
 from tiltfw import curve, measure
+from tiltfw.common.faults import Fault
 from tiltfw.drivers import ds3231, inputs
 from tiltfw.drivers.memory import Memory
-from tiltfw.faults import Fault
 from tiltfw.policy import clamp
 from tiltfw.state import State
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from tiltfw.drivers.bridge import Bridge
     from tiltfw.drivers.bus import Bus
     from tiltfw.drivers.servo import Servo
-    from tiltfw.settings import Settings
+    from tiltfw.settings.schema import Settings
     from tiltfw.store import Record
 
     Motor: TypeAlias = Servo | Bridge

@@ -84,7 +84,9 @@ def test_guided_calibration_asks_again_after_a_typing_slip(image, cli, monkeypat
 
 
 def test_check_fails_on_wrong_arithmetic(image, cli):
-    rig.flash(image, kathmandu(), mutated("tiltfw/solar.py", "radians(23.45)", "radians(21.45)"))
+    rig.flash(
+        image, kathmandu(), mutated("tiltfw/sun/light.py", "radians(23.45)", "radians(21.45)")
+    )
     with rig.plugged_in(image, kathmandu()) as board:
         result = cli("check", "--port", board.port)
     assert "disagrees with the reference" in result.refusal

@@ -7,7 +7,7 @@ import pytest
 
 from bench import rig
 from suntilt.link.console import NoAnswer, compact
-from suntilt.simulation import talking_to
+from suntilt.scoring.simulation import talking_to
 from tests.support import kathmandu, mutated
 from tiltfw import VERSION
 

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support import FEBRUARY, GPS, HOUR_S, JANUARY, YEARLY, Roof, mutated, new_board
-from tiltsim.epoch import DAY_S
+from tiltsim.world.epoch import DAY_S
 
 both_actuators = pytest.mark.parametrize("actuator", ["servo", "linear"])
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tiltfw import dates
+from tiltfw.common import dates
 
 EPOCH = datetime.datetime(2000, 1, 1)
 

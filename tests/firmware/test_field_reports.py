@@ -7,10 +7,10 @@ import pytest
 from bench.interpreters import in_single
 from suntilt.link.clock import set_clock
 from suntilt.link.doctor import examine
-from suntilt.simulation import talking_to
+from suntilt.scoring.simulation import talking_to
 from tests.support import FEBRUARY, GPS, JANUARY, YEARLY, Roof, kathmandu, new_board
-from tiltsim.chip import POWER_ON
-from tiltsim.epoch import DAY_S
+from tiltsim.esp32.chip import POWER_ON
+from tiltsim.world.epoch import DAY_S
 
 
 @pytest.mark.parametrize(

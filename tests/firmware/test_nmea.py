@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from tests.support import at
 from tiltfw import nmea
-from tiltsim.parts.gps import sentence
+from tiltsim.world.parts.gps import sentence
 
 FIX = "GNRMC,061530.00,A,3357.0000,S,15110.8000,E,0.0,,210630,,,A"
 

@@ -1,7 +1,7 @@
 import pytest
 
 from tiltfw import policy
-from tiltfw.settings import validate
+from tiltfw.settings.schema import validate
 
 SETTINGS = validate({"latitude": 40, "min_tilt": 10, "max_tilt": 70})
 

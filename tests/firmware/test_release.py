@@ -1,7 +1,7 @@
 import json
 
 from suntilt.link.release import compile_module
-from tiltsim.sources import firmware_sources
+from tiltsim.boards.firmware import firmware_sources
 from tools import mip_package
 
 

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support import GHI
-from tiltfw.checks import Invalid
-from tiltfw.settings import defaults, validate
+from tiltfw.common.checks import Invalid
+from tiltfw.settings.schema import defaults, validate
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from suntilt.simulation import talking_to
+from suntilt.scoring.simulation import talking_to
 from tests.support import Roof, new_board
 from tiltfw import store
 

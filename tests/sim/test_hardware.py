@@ -3,8 +3,8 @@
 import pytest
 
 from tests.support import kathmandu
-from tiltsim.board import Board
-from tiltsim.world import World
+from tiltsim.boards.cpython import Board
+from tiltsim.world.world import World
 
 PRELUDE = (
     "import esp32, machine, time\nfrom machine import I2C, PWM, RTC, WDT, Pin, "

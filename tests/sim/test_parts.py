@@ -5,8 +5,8 @@ import struct
 import pytest
 
 from tests.support import kathmandu
-from tiltsim.mount import Mount
-from tiltsim.world import World
+from tiltsim.world.mount import Mount
+from tiltsim.world.world import World
 
 
 def test_the_mpu_reads_zeros_until_it_has_been_awake_for_100_ms():

@@ -5,7 +5,7 @@ import datetime
 import pytest
 
 from bench.soak import broken_rules, soak
-from suntilt.simulation import FaultSpan, simulate
+from suntilt.scoring.simulation import FaultSpan, simulate
 from tests.support import kathmandu, mutated
 
 

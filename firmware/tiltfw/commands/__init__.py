@@ -2,7 +2,7 @@
 
 import json
 
-from tiltfw.checks import Invalid, check_number, invalid
+from tiltfw.common.checks import Invalid, check_number, invalid
 from tiltfw.transient import Transient
 
 TYPE_CHECKING = False

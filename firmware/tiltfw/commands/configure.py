@@ -1,8 +1,9 @@
 """Commands that store the time and the calibration."""
 
-from tiltfw import RELEASE_YEAR, calibration, dates, log, store
-from tiltfw.checks import Invalid, invalid
+from tiltfw import RELEASE_YEAR, calibration, log, store
 from tiltfw.commands import parse_record
+from tiltfw.common import dates
+from tiltfw.common.checks import Invalid, invalid
 from tiltfw.drivers import ds3231
 
 TYPE_CHECKING = False

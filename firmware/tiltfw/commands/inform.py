@@ -2,7 +2,7 @@
 
 from tiltfw import VERSION, log
 from tiltfw.commands import COMMANDS, parse_whole, usage
-from tiltfw.faults import bare_report
+from tiltfw.common.faults import bare_report
 from tiltfw.survey import Survey
 
 TYPE_CHECKING = False

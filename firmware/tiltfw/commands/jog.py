@@ -1,8 +1,8 @@
 """Raw steps of the motor, for calibration."""
 
 from tiltfw import measure, motion
-from tiltfw.checks import Invalid
 from tiltfw.commands import parse_whole
+from tiltfw.common.checks import Invalid
 from tiltfw.curve import CENTRE_US
 from tiltfw.seating import seat
 

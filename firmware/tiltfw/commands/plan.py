@@ -1,9 +1,11 @@
 """The board's own tilts, for the host to check."""
 
-from tiltfw import dates, policy, schedule
-from tiltfw.checks import invalid
+from tiltfw import policy
 from tiltfw.commands import parse_whole
+from tiltfw.common import dates
+from tiltfw.common.checks import invalid
 from tiltfw.drivers import power
+from tiltfw.sun import schedule
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,9 +1,10 @@
 """A look at each part, for `suntilt doctor`."""
 
-from tiltfw import dates, measure, nmea
+from tiltfw import measure, nmea
+from tiltfw.common import dates
+from tiltfw.common.faults import Fault
 from tiltfw.drivers import gps, led
 from tiltfw.drivers.bus import Bus
-from tiltfw.faults import Fault
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -23,6 +23,6 @@ def do_set(board: "Board", argument: str) -> object:
 
 
 def _save(old: "Record", changes: "Record") -> None:
-    from tiltfw import settings
+    from tiltfw.settings import schema as settings
 
     store.save("settings", settings.FORMAT, settings.validate(old, changes))

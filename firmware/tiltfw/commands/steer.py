@@ -1,9 +1,9 @@
 """Commands that say where the panel should be."""
 
 from tiltfw import job
-from tiltfw.checks import check_number
 from tiltfw.commands import parse_value
-from tiltfw.faults import Fault
+from tiltfw.common.checks import check_number
+from tiltfw.common.faults import Fault
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -3,8 +3,8 @@
 import struct
 import time
 
+from tiltfw.common.faults import Fault
 from tiltfw.drivers.bus import Bus
-from tiltfw.faults import Fault
 
 _TIMED_OUT = 116
 

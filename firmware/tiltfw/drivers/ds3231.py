@@ -1,6 +1,7 @@
 """The DS3231 clock, kept in UTC."""
 
-from tiltfw import RELEASE_YEAR, dates
+from tiltfw import RELEASE_YEAR
+from tiltfw.common import dates
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

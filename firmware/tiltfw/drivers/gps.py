@@ -12,7 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from tiltfw.settings import Settings
+    from tiltfw.settings.schema import Settings
 
 
 def listen(settings: "Settings", seconds: int, done: "Callable[[bytes], bool]") -> None:

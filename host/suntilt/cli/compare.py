@@ -2,12 +2,12 @@
 
 from suntilt.cli import options
 from suntilt.cli.output import print_json, print_table, say
-from suntilt.cli.source import takes_source
-from suntilt.climate import MONTH_NAMES
-from suntilt.comparison import monthly_tilts
+from suntilt.cli.source_options import takes_source
+from suntilt.config.source import Source
+from suntilt.reference.climate import MONTH_NAMES
 from suntilt.reference.energy import energy_at
 from suntilt.reference.year import MONTH_OF_DAY
-from suntilt.source import Source
+from suntilt.scoring.comparison import monthly_tilts
 
 
 @takes_source

@@ -7,8 +7,8 @@ import typer
 
 from suntilt.cli import options
 from suntilt.cli.output import say
-from suntilt.services import fetch_climate, to_csv
-from suntilt.source import Source
+from suntilt.config.source import Source
+from suntilt.readers.services import fetch_climate, to_csv
 from suntilt.text import parse_latitude, parse_longitude
 
 

@@ -8,16 +8,16 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 from suntilt.cli import options
 from suntilt.cli.output import console as screen
 from suntilt.cli.output import say
-from suntilt.cli.source import takes_source
+from suntilt.cli.source_options import takes_source
+from suntilt.config.source import Source
 from suntilt.errors import SuntiltError
 from suntilt.link.clock import set_clock
 from suntilt.link.console import Console
 from suntilt.link.install import install
 from suntilt.link.ports import open_port
-from suntilt.remedies import explain
-from suntilt.source import Source
+from suntilt.link.remedies import explain
 from tiltfw import VERSION
-from tiltsim.sources import firmware_sources
+from tiltsim.boards.firmware import firmware_sources
 
 
 @takes_source

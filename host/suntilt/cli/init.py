@@ -9,14 +9,14 @@ import typer
 from suntilt import reference
 from suntilt.cli import options
 from suntilt.cli.output import say
-from suntilt.cli.source import takes_source
-from suntilt.config import FILE_NAME, OPTIONAL_PINS, format_config
+from suntilt.cli.source_options import takes_source
+from suntilt.config.file import FILE_NAME, OPTIONAL_PINS, format_config
+from suntilt.config.source import Source
 from suntilt.errors import SuntiltError
-from suntilt.services import fetch_climate
-from suntilt.source import Source
+from suntilt.readers.services import fetch_climate
 from suntilt.text import nearest
-from tiltfw.dates import season_starts
-from tiltfw.pins import PINS
+from tiltfw.common.dates import season_starts
+from tiltfw.settings.pins import PINS
 
 _EXTRAS = {
     "storm": ["storm_pin"],

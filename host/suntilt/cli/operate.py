@@ -9,13 +9,13 @@ import typer
 
 from suntilt.cli import options
 from suntilt.cli.output import degrees, print_json, print_table, say
-from suntilt.config import DESKTOP_DEFAULTS, KEYS, as_meant
+from suntilt.config.file import DESKTOP_DEFAULTS, KEYS, as_meant
+from suntilt.config.source import Source
 from suntilt.errors import SuntiltError
 from suntilt.link import clock
 from suntilt.link.console import compact
 from suntilt.link.ports import connect
-from suntilt.remedies import explain
-from suntilt.source import Source
+from suntilt.link.remedies import explain
 from suntilt.text import (
     csv_cell,
     format_position,

@@ -9,16 +9,16 @@ import typer
 from suntilt import reference
 from suntilt.cli import options
 from suntilt.cli.output import degrees, print_json, print_table, say
-from suntilt.cli.source import takes_source
-from suntilt.climate import MONTH_NAMES
+from suntilt.cli.source_options import takes_source
+from suntilt.config.source import PERFORMANCE_RATIO, Source
 from suntilt.published.sites import site_climate
 from suntilt.reference.beam import BEAMS
+from suntilt.reference.climate import MONTH_NAMES
 from suntilt.reference.diffuse import DIFFUSE
 from suntilt.reference.methods import METHODS, method_named
 from suntilt.reference.sky import SKIES
 from suntilt.reference.year import DAYS, MONTH_DAYS
-from suntilt.source import PERFORMANCE_RATIO, Source
-from tiltfw.dates import season_starts
+from tiltfw.common.dates import season_starts
 
 _MODES = ("yearly", "seasonal", "monthly", "daily")
 _BASELINES = {"flat": "flat", "latitude": "latitude", "best-fixed": "best fixed"}
@@ -59,7 +59,7 @@ def plan(
         objective=objective,
     )
     if plot:
-        from suntilt.plots import draw_plan
+        from suntilt.cli.plots import draw_plan
 
         draw_plan(plot, source, model, result)
     if json:

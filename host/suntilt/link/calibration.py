@@ -14,8 +14,8 @@ import numpy as np
 from suntilt.errors import SuntiltError
 from suntilt.link.console import Console, compact
 from suntilt.link.fitting import Step, fit
+from tiltfw.common.faults import Fault
 from tiltfw.curve import PULSE_LIMITS_US
-from tiltfw.faults import Fault
 from tiltfw.policy import MAX_PUSH_MS, STALL_MS
 
 Clinometer = Callable[[str | None], float]

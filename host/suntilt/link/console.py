@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import Any, Protocol
 
 from suntilt.errors import SuntiltError
-from suntilt.remedies import explain
+from suntilt.link.remedies import explain
 from suntilt.text import printable
 from tiltfw.framing import CANCEL, MAX_LINE, checksum
 

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from suntilt.link.calibration import take_hold
 from suntilt.link.clock import MAX_CLOCK_ERROR_S, clock_error_s
 from suntilt.link.console import Console, Refused
-from suntilt.remedies import explain
-from tiltfw.pins import MOTOR_PINS
-from tiltfw.settings import SENSOR_ADDRESSES, sensor_address
+from suntilt.link.remedies import explain
+from tiltfw.settings.parts import SENSOR_ADDRESSES, sensor_address
+from tiltfw.settings.pins import MOTOR_PINS
 
 _RTC = 0x68
 _IDENTITIES = {

@@ -20,7 +20,8 @@ from suntilt.errors import SuntiltError
 from suntilt.link.console import Console
 from suntilt.link.release import release_files
 from suntilt.text import printable
-from tiltfw import settings, store
+from tiltfw import store
+from tiltfw.settings import schema as settings
 
 Progress = Callable[[str, float], None]  # the step that begins, and the share already done
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from suntilt.climate import MONTH_NAMES, Climate, Mount
 from suntilt.published.sites import MJ_PER_KWH, site_climate, tables
 from suntilt.reference import METHODS, energy_table, plan
+from suntilt.reference.climate import MONTH_NAMES, Climate
+from suntilt.reference.mount import Mount
 from suntilt.reference.rules import RULES
 from suntilt.reference.year import MONTH_DAYS, MONTH_STARTS
 

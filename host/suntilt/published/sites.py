@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from suntilt.climate import Climate, Monthly
 from suntilt.errors import SuntiltError
+from suntilt.reference.climate import Climate, Monthly
 from suntilt.reference.geometry import monthly_daylight_hours, monthly_extraterrestrial
 
 SITES = {

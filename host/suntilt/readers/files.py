@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from suntilt.climate import Climate
 from suntilt.errors import SuntiltError, naming
 from suntilt.readers.grid import text_grids, workbook_grids
 from suntilt.readers.interpret import to_climate
@@ -12,6 +11,7 @@ from suntilt.readers.records import ReadOptions, Records
 from suntilt.readers.replies import TILTED, read_json
 from suntilt.readers.series import Series, read_series, series_format, to_records
 from suntilt.readers.table import read_table
+from suntilt.reference.climate import Climate
 from suntilt.text import decode, printable, read_bytes
 
 

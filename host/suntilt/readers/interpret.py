@@ -4,9 +4,7 @@ import calendar
 import re
 from dataclasses import replace
 
-from suntilt.climate import Climate, Monthly
 from suntilt.errors import SuntiltError
-from suntilt.plausibility import check_possible, is_possible
 from suntilt.readers.labels import GLOBAL_KINDS, quantity_of
 from suntilt.readers.means import MissingMonths, monthly_means, years_of
 from suntilt.readers.place import latitude_of, pick_cell
@@ -22,6 +20,8 @@ from suntilt.readers.units import (
     parse_unit,
 )
 from suntilt.reference import estimate
+from suntilt.reference.climate import Climate, Monthly
+from suntilt.reference.plausibility import check_possible, is_possible
 from suntilt.text import fold
 
 

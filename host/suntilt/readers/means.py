@@ -4,9 +4,9 @@ import calendar
 from collections import defaultdict
 from statistics import fmean
 
-from suntilt.climate import MONTH_NAMES, Monthly
 from suntilt.errors import SuntiltError
 from suntilt.readers.records import Column, Reading, When, at_line
+from suntilt.reference.climate import MONTH_NAMES, Monthly
 
 MIN_DAYS = 14  # of a month, for daily values to stand for it
 

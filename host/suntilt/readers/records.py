@@ -1,5 +1,6 @@
 """What every reader produces, before units and years are settled."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ class ReadOptions:
     sunshine_model: str = "linear"
     coefficients: tuple[float, ...] | None = None
     altitude_m: float = 0.0
+    columns: Mapping[str, str] = field(default_factory=dict)  # role: heading
 
 
 class When(NamedTuple):

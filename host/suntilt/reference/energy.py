@@ -3,12 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from suntilt.climate import Climate, Mount
 from suntilt.errors import SuntiltError
 from suntilt.reference.beam import BEAMS
+from suntilt.reference.climate import Climate
 from suntilt.reference.diffuse import DIFFUSE
 from suntilt.reference.geometry import monthly_extraterrestrial, ratio, sun_on
 from suntilt.reference.methods import METHODS, Method
+from suntilt.reference.mount import Mount
 from suntilt.reference.sky import SKIES, View
 from suntilt.reference.year import DAYS, MEAN_DAYS, MONTH_OF_DAY, Array, monthly_mean
 

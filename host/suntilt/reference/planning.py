@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from suntilt.climate import Climate, Mount
 from suntilt.errors import SuntiltError
 from suntilt.reference.adjustments import Schedule, best_worst_month, most_energy
+from suntilt.reference.climate import Climate
 from suntilt.reference.energy import energy_table, horizontal
 from suntilt.reference.methods import Method, method_named
+from suntilt.reference.mount import Mount
 from suntilt.reference.year import MONTH_OF_DAY, Array, day_index, month_day, monthly_sum
 
 OBJECTIVES = ("energy", "worst-month")

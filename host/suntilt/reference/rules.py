@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from suntilt.climate import Climate
+from suntilt.reference.climate import Climate
 from suntilt.reference.energy import horizontal
 from suntilt.reference.geometry import ratio, sun_on
 from suntilt.reference.year import MEAN_DAYS, Array

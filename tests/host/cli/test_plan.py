@@ -121,7 +121,8 @@ def test_nothing_heavy_or_posix_only_is_imported_on_the_way():
 import sys, serial  # pyserial picks its own backend
 for name in ('termios', 'tty', 'pty', 'fcntl', 'pvlib', 'pandas', 'matplotlib', 'requests'):
     sys.modules[name] = None
-import suntilt.cli.calibrate, suntilt.cli.diagnose, suntilt.cli.operate, suntilt.cli.board
+import suntilt.cli.calibrate, suntilt.cli.check, suntilt.cli.doctor
+import suntilt.cli.operate, suntilt.cli.board
 from suntilt.cli.app import run
 sys.exit(run(['plan', '--lat', '1']) or run(['simulate', '--lat', '1', '--days', '2']))
 """

@@ -5,7 +5,7 @@ import pytest
 from bench.calibration import calibrate_and_sweep
 from suntilt.errors import SuntiltError
 from suntilt.link.calibration import calibrate
-from suntilt.simulation import talking_to
+from suntilt.scoring.simulation import talking_to
 from tests.support import Roof, new_board
 
 

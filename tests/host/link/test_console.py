@@ -14,7 +14,7 @@ from suntilt.link import console as link
 from suntilt.link import ports
 from suntilt.link.console import Console
 from tests.support import Roof
-from tiltsim.port import Port
+from tiltsim.boards.port import Port
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 

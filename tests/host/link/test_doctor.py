@@ -1,10 +1,10 @@
 import pytest
 
 from suntilt.link.doctor import examine
-from suntilt.simulation import talking_to
+from suntilt.scoring.simulation import talking_to
 from tests.support import GPS, new_board
-from tiltsim.epoch import wall_clock_s
-from tiltsim.faults import Injection
+from tiltsim.world.epoch import wall_clock_s
+from tiltsim.world.faults import Injection
 
 
 def faults(board, try_motor=True):

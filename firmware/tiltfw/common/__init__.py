@@ -1,0 +1,1 @@
+"""What every other folder needs: dates, faults and checks on input."""

@@ -1,0 +1,1 @@
+"""The one schema and the one validator. The host calls them too."""

@@ -1,0 +1,71 @@
+"""Settings of the place, the mount's range and the schedule."""
+
+from tiltfw.common import dates
+from tiltfw.common.checks import check_number, check_numbers, invalid
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+# Setting: (default, lowest, highest)
+NUMBERS = {
+    "latitude": (None, -90, 90),
+    "longitude": (None, -180, 180),
+    "albedo": (0.2, 0, 1),
+    "azimuth": (0, -90, 90),
+    "min_tilt": (0, -90, 90),
+    "max_tilt": (90, -90, 90),
+    "stow_tilt": (None, -90, 90),
+}
+# Setting: its choices, with the default first
+CHOICES = {"mode": ("monthly", "daily", "seasonal", "yearly")}
+# Setting: default. `check` holds their rules.
+OTHERS = {"ghi": None, "dhi": None, "seasons": 2, "season_tilts": None}
+MAX_INSOLATION = 13.5  # kWh/m2/day above the atmosphere, at the South Pole in December
+MAX_SEASONS = 12
+
+
+def check(values: "dict[str, Any]") -> None:
+    check_number("latitude", values["latitude"], -90, 90)
+    _check_range(values)
+    _check_insolation(values["ghi"], values["dhi"])
+    _check_seasons(values)
+
+
+def _check_range(values: "dict[str, Any]") -> None:
+    low, high = values["min_tilt"], values["max_tilt"]
+    if low > high:
+        raise invalid("min_tilt", low, "no more than max_tilt, %g" % high)
+    if values["stow_tilt"] is not None:
+        check_number("stow_tilt", values["stow_tilt"], low, high)
+
+
+def _check_insolation(ghi: "Any", dhi: "Any") -> None:
+    if ghi is not None or dhi is not None:
+        check_numbers("ghi", ghi, 12, 0, MAX_INSOLATION)
+    if dhi is not None:
+        check_numbers("dhi", dhi, 12, 0, MAX_INSOLATION)
+        for month in range(12):
+            if dhi[month] > ghi[month]:
+                allowed = "no more than that month's ghi, %g" % ghi[month]
+                raise invalid("dhi value %d" % (month + 1), dhi[month], allowed)
+
+
+def _check_seasons(values: "dict[str, Any]") -> None:
+    seasons = values["seasons"]
+    if not ((isinstance(seasons, int) and seasons in dates.SEASON_STARTS) or _are_starts(seasons)):
+        allowed = '2, 4, or a list of up to %d different start dates such as "03-21"'
+        raise invalid("seasons", seasons, allowed % MAX_SEASONS)
+    if values["season_tilts"] is not None:
+        count, low, high = len(dates.season_starts(seasons)), values["min_tilt"], values["max_tilt"]
+        check_numbers("season_tilts", values["season_tilts"], count, low, high)
+
+
+def _are_starts(starts: object) -> bool:
+    if not isinstance(starts, (list, tuple)) or not all(isinstance(s, str) for s in starts):
+        return False
+    try:
+        days = {dates.parse_month_day(start) for start in starts}
+    except ValueError:
+        return False
+    return 1 <= len(days) == len(starts) <= MAX_SEASONS

@@ -1,0 +1,1 @@
+"""Light on a panel, and the best tilt. Pure functions."""

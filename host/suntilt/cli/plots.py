@@ -1,0 +1,129 @@
+"""The pictures of `plan --plot` and `simulate --plot`."""
+
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import matplotlib.dates as mdates
+import numpy as np
+from matplotlib.figure import Figure
+
+from suntilt.config.source import Source
+from suntilt.errors import SuntiltError
+from suntilt.reference import Method, Plan, energy_table
+from suntilt.reference.climate import MONTH_NAMES
+from suntilt.reference.planning import season_days
+from suntilt.reference.year import MONTH_OF_DAY, MONTH_STARTS, monthly_mean
+from suntilt.scoring.harvest import Harvest
+from suntilt.scoring.simulation import Run
+
+_BLUE, _ORANGE, _GREEN, _GREY, _RED = "#1f6fb2", "#e8850c", "#2a9d5c", "#9aa0a6", "#d1495b"
+_FORMATS = (".png", ".svg", ".pdf")
+
+
+def draw_run(path: Path, source: Source, run: Run, harvest: Harvest) -> None:
+    figure, (tilt, energy) = _figure(
+        source, 2, f"simulated, {harvest.gain_percent:+.1f}% against the best fixed tilt"
+    )
+    dates = mdates.date2num([day.date for day in run.days])  # type: ignore[no-untyped-call]
+    targets = [np.nan if day.target is None else day.target for day in run.days]
+    tilt.step(dates, targets, where="post", color=_ORANGE, lw=4, alpha=0.55, label="Target")
+    tilt.step(dates, [day.tilt for day in run.days], where="post", color=_BLUE, label="True tilt")
+    tilt.axhline(harvest.fixed_tilt, color=_GREY, ls="--", label="Best fixed tilt")
+    if faulty := [(date, 1) for date, day in zip(dates, run.days, strict=True) if day.fault]:
+        band = tilt.get_xaxis_transform()
+        tilt.broken_barh(
+            faulty, (0, 1), transform=band, color=_RED, alpha=0.15, lw=0, label="Fault"
+        )
+    tilt.set_ylabel("Tilt (°)")
+    for number, days in enumerate(run.by_month().values()):
+        middle, width = dates[days].mean() + 0.5, 0.38 * len(days)
+        bars = (
+            (-1, harvest.fixed, _GREY, "Best fixed tilt"),
+            (1, harvest.tilted, _BLUE, "suntilt"),
+        )
+        for side, kwh, colour, label in bars:
+            energy.bar(
+                middle + side * width / 2,
+                kwh[days].sum(),
+                width,
+                color=colour,
+                label=None if number else label,
+            )
+    energy.set_ylabel("On the panel (kWh/m² a month)")
+    for axes in (tilt, energy):
+        locator = mdates.AutoDateLocator(minticks=3, maxticks=14)  # type: ignore[no-untyped-call]
+        axes.xaxis.set(major_locator=locator, major_formatter=mdates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+        axes.set_xlim(dates[0], dates[-1] + 1)
+        _legend(axes)
+    _save(figure, path)
+
+
+def draw_plan(path: Path, source: Source, method: Method, plan: Plan) -> None:
+    figure, (year, curves, sunlight) = _figure(source, 3, "the plan")
+    seasonal = np.select(
+        season_days([s.start for s in plan.seasons]), [s.tilt for s in plan.seasons]
+    )
+    year.plot(plan.daily_tilt, color=_GREY, label="Daily")
+    year.step(range(365), np.array(plan.monthly_tilt)[MONTH_OF_DAY], color=_BLUE, label="Monthly")
+    year.step(range(365), seasonal, color=_ORANGE, label="Seasonal")
+    year.axhline(plan.yearly_tilt, color=_GREEN, ls="--", label="Yearly")
+    year.set(ylabel="Best tilt (°)", xlim=(0, 365), xticks=MONTH_STARTS, xticklabels=MONTH_NAMES)
+    _legend(year)
+    _draw_curves(curves, source, method, plan)
+    _draw_sunlight(sunlight, source, plan)
+    _save(figure, path)
+
+
+def _draw_curves(axes: Any, source: Source, method: Method, plan: Plan) -> None:
+    tilts = np.linspace(source.mount.min_tilt, source.mount.max_tilt, 91)
+    table = monthly_mean(energy_table(source.climate, tilts, source.mount, method))
+    for month, (kwh, best) in enumerate(zip(table, plan.monthly_tilt, strict=True)):
+        colour = mpl.colormaps["hsv"]((0.62 - month / 12) % 1)[:3] * np.array(0.8)
+        axes.plot(tilts, kwh, color=colour, label=MONTH_NAMES[month])
+        axes.plot(best, np.interp(best, tilts, kwh), "o", color=colour, ms=4)
+    axes.set(xlabel="Tilt (°)", ylabel="On the panel (kWh/m²/day)")
+    _legend(axes, columns=6)
+
+
+def _draw_sunlight(axes: Any, source: Source, plan: Plan) -> None:
+    climate = source.climate
+    axes.bar(MONTH_NAMES, plan.ghi, color="#f3c677", label="Global")
+    axes.bar(
+        MONTH_NAMES, plan.dhi, color=_GREY, label="Diffuse" + " (estimated)" * (not climate.dhi)
+    )
+    axes.set_ylabel("Horizontal (kWh/m²/day)")
+    _legend(axes)
+    weather = (
+        (climate.temperature_c, "Temperature (°C)", _RED),
+        (climate.humidity_percent, "Humidity (%)", _BLUE),
+    )
+    for number, (values, label, colour) in enumerate(entry for entry in weather if entry[0]):
+        beside = axes.twinx()
+        beside.plot(MONTH_NAMES, values, "o-", color=colour, ms=4)
+        beside.set_ylabel(label, color=colour)
+        beside.spines["right"].set_position(("outward", 45 * number))
+        beside.spines["top"].set_visible(False)
+
+
+def _figure(source: Source, rows: int, what: str) -> tuple[Figure, Any]:
+    figure = Figure(figsize=(9, 2.9 * rows), layout="constrained")
+    figure.suptitle(f"{source.describe().splitlines()[0]}: {what}", parse_math=False)
+    panels = figure.subplots(rows)
+    for axes in panels:
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(axis="y", alpha=0.25)
+        axes.set_axisbelow(True)
+    return figure, panels
+
+
+def _legend(axes: Any, columns: int = 4) -> None:
+    axes.legend(
+        loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, borderaxespad=0
+    )
+
+
+def _save(figure: Figure, path: Path) -> None:
+    if path.suffix.lower() not in _FORMATS:
+        raise SuntiltError(f"plot is {path.name!r}; its name must end in {', '.join(_FORMATS)}")
+    figure.savefig(path, dpi=110)

@@ -1,0 +1,128 @@
+"""SOURCE: the options that say where the sunlight figures and the settings come from."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from suntilt.cli import columns
+from suntilt.cli.output import warn
+from suntilt.config.file import FILE_NAME, read_config
+from suntilt.config.source import PLACE_KEYS, Source
+from suntilt.errors import SuntiltError, naming
+from suntilt.published.sites import SITES, site_climate
+from suntilt.reference.climate import Climate
+from suntilt.reference.plausibility import hemisphere_doubt
+from suntilt.text import parse_latitude, parse_longitude, parse_number
+
+
+def _option(metavar: str, text: str, panel: str = "Source (default: suntilt.toml here)") -> Any:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
+
+
+_MOUNT = "Mount"
+_ESTIMATE = "Data with sunshine hours or temperatures only"
+
+
+def resolve(
+    site: Annotated[str | None, _option("NAME", f"One of: {', '.join(SITES)}.")] = None,
+    data: Annotated[Path | None, _option("FILE", "Insolation, as downloaded or typed.")] = None,
+    lat: Annotated[str | None, _option("DEG", "Latitude: 27.7, 33.9S or 27°42'N.")] = None,
+    lon: Annotated[str | None, _option("DEG", "Longitude, east positive.")] = None,
+    units: Annotated[str | None, _option("U", "The data's units, such as MJ/m2/day.")] = None,
+    column: Annotated[list[str] | None, _option("ROLE=HEADING", columns.HELP)] = None,
+    config: Annotated[Path | None, _option("FILE", "Settings, as `init` writes them.")] = None,
+    min_tilt: Annotated[float | None, _option("DEG", "Lowest tilt (default 0).", _MOUNT)] = None,
+    max_tilt: Annotated[float | None, _option("DEG", "Highest tilt (default 90).", _MOUNT)] = None,
+    azimuth: Annotated[
+        float | None, _option("DEG", "Turn from the equator, west positive.", _MOUNT)
+    ] = None,
+    albedo: Annotated[
+        float | None, _option("SHARE", "Of the ground (default 0.2).", _MOUNT)
+    ] = None,
+    panel_watts: Annotated[float | None, _option("W", "Rated power (default 400).", _MOUNT)] = None,
+    sunshine_model: Annotated[
+        str, _option("NAME", "linear (default), quadratic or power.", _ESTIMATE)
+    ] = "linear",
+    coefficients: Annotated[str | None, _option("A,B", "As `fit` prints them.", _ESTIMATE)] = None,
+    altitude: Annotated[float, _option("M", "For the temperature model.", _ESTIMATE)] = 0,
+) -> Source:
+    latitude = None if lat is None else parse_latitude(lat)
+    longitude = None if lon is None else parse_longitude(lon)
+    if site is not None and (data or lat):
+        raise SuntiltError("--site is a whole source; give it without --data or --lat")
+    if (units or column or coefficients) and not data:
+        raise SuntiltError(
+            "--units, --column and --coefficients describe a file; give it with --data"
+        )
+    if lon and not (lat or data):
+        raise SuntiltError("--lon is half a position; give --lat or --data with it")
+    if not -500 <= altitude <= 9000:
+        raise SuntiltError(f"altitude is {altitude:g}; it must be from -500 to 9000 metres")
+    climate = None if latitude is None else Climate(latitude, longitude=longitude)
+    if site is not None:
+        climate = site_climate(site)
+    elif data:
+        from suntilt.readers import ReadOptions, read_climate
+
+        numbers = _coefficients(coefficients)
+        named = columns.parse_columns(column)
+        climate = read_climate(
+            data, ReadOptions(latitude, longitude, units, sunshine_model, numbers, altitude, named)
+        )
+    source = replace(_with_config(climate, config), site=site)
+    if source.climate.ghi and (
+        doubt := hemisphere_doubt(source.climate.ghi, source.climate.latitude)
+    ):
+        warn(doubt)
+    return source.changed(
+        min_tilt=min_tilt,
+        max_tilt=max_tilt,
+        azimuth=azimuth,
+        albedo=albedo,
+        panel_watts=panel_watts,
+    )
+
+
+def _with_config(climate: Climate | None, path: Path | None) -> Source:
+    if climate and not path:
+        return Source(climate, {})
+    if not path and not Path(FILE_NAME).exists():
+        raise SuntiltError(
+            f"no site is given and there is no {FILE_NAME} here; "
+            "give --site, --data, --lat or --config"
+        )
+    path = path or Path(FILE_NAME)
+    values = read_config(path)
+    with naming(path):
+        if climate:
+            return Source(climate, {k: v for k, v in values.items() if k not in PLACE_KEYS})
+        return Source.from_config(values)
+
+
+def _coefficients(text: str | None) -> tuple[float, ...] | None:
+    if text is None:
+        return None
+    numbers = [parse_number(part.strip()) for part in text.split(",")]
+    if None in numbers:
+        raise SuntiltError(f"coefficients is {text!r}; it must be numbers such as 0.25,0.5")
+    return tuple(number or 0.0 for number in numbers)
+
+
+def takes_source(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the SOURCE options in place of its first parameter, a Source."""
+    shared = inspect.signature(resolve).parameters
+    own = list(inspect.signature(command).parameters.values())[1:]
+
+    @functools.wraps(command)
+    def wrapper(**options: Any) -> None:
+        command(resolve(**{name: options.pop(name) for name in shared}), **options)
+
+    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in [*own, *shared.values()]]
+    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
+    return wrapper

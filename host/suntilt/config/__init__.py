@@ -1,0 +1,1 @@
+"""suntilt.toml, and the site and settings that a command works on."""

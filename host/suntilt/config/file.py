@@ -1,0 +1,104 @@
+"""suntilt.toml: the board's settings, with a few that only the desktop uses."""
+
+import json
+import textwrap
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from suntilt.config import part_keys, site_keys
+from suntilt.errors import SuntiltError, naming
+from suntilt.text import (
+    decode,
+    nearest,
+    parse_latitude,
+    parse_longitude,
+    parse_number,
+    printable,
+    read_bytes,
+)
+from tiltfw.settings import schema
+from tiltfw.settings.pins import PINS
+
+FILE_NAME = "suntilt.toml"
+FORMAT = 1
+DESKTOP_DEFAULTS = {"name": "", "source": "", "panel_watts": 400}
+
+SECTIONS = site_keys.SECTIONS | part_keys.SECTIONS
+KEYS = {key: entry for section in SECTIONS.values() for key, entry in section.items()}
+OPTIONAL_PINS = {name: KEYS[name][1] for name, (default, _) in PINS.items() if default is None}
+
+
+def read_config(path: Path) -> dict[str, Any]:
+    """The keys that the file sets, without their sections."""
+    with naming(path):
+        try:
+            document = tomllib.loads(decode(read_bytes(path)).replace("\xa0", " "))
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            hint = 'use straight "quotes" and decimal points, and save it as UTF-8'
+            raise SuntiltError(f"is not valid TOML: {error}; {hint}") from None
+        version = as_meant("version", document.pop("version", FORMAT))
+        if version != FORMAT:
+            raise SuntiltError(
+                f"version is {version!r}; this suntilt reads {FORMAT}, so upgrade it"
+            )
+        return {key: as_meant(key, value) for key, value in _flatten(document).items()}
+
+
+def as_meant(key: str, value: Any) -> Any:
+    """Forgives a position in degrees and minutes, a quoted number, and capitals."""
+    if not isinstance(value, str) or key in ("name", "source"):
+        return value
+    if key in ("latitude", "longitude"):
+        return (parse_latitude if key == "latitude" else parse_longitude)(value)
+    try:
+        return int(value, 0)
+    except ValueError:
+        return value.lower() if (number := parse_number(value)) is None else number
+
+
+def _flatten(document: dict[str, Any]) -> dict[str, Any]:
+    """Sections are for the reader: a key added at the end of the file still counts."""
+    values: dict[str, Any] = {}
+    for name, content in document.items():
+        if isinstance(content, dict) and name not in SECTIONS:
+            raise SuntiltError(
+                f"[{name}] is not a section; did you mean [{nearest(name, SECTIONS)}]?"
+            )
+        for key, value in content.items() if isinstance(content, dict) else [(name, content)]:
+            if key not in KEYS:
+                guess = nearest(key, [*KEYS, "version"])
+                raise SuntiltError(f"{key!r} is not a setting; did you mean {guess!r}?")
+            if key in values:
+                raise SuntiltError(f"{key} is set twice; remove one")
+            values[key] = value
+    return values
+
+
+def format_config(values: dict[str, Any]) -> str:
+    """A commented file. What `values` leaves at its default is shown, but commented out."""
+    defaults = schema.defaults() | DESKTOP_DEFAULTS
+    shown_anyway = ("mode", "min_tilt", "max_tilt", "actuator", "sensor")
+    lines = [
+        "# suntilt's settings. After a change, run `suntilt flash`.",
+        "# A key behind a # shows its default, or an example for a part that is not fitted.",
+        f"version = {FORMAT}",
+    ]
+    for section, keys in SECTIONS.items():
+        lines += ["", f"[{section}]"]
+        for key, (meaning, example) in keys.items():
+            if key in schema.CHOICES:
+                meaning += f" One of: {', '.join(schema.CHOICES[key])}."
+            value = values.get(key, defaults[key])
+            active = value != defaults[key] or key in shown_anyway
+            lines += textwrap.wrap(meaning, 96, initial_indent="# ", subsequent_indent="# ")
+            literal = _literal(key, example if value in (None, "") else value)
+            lines.append(f"{'' if active else '# '}{key} = {literal}")
+    return "\n".join(lines) + "\n"
+
+
+def _literal(key: str, value: object) -> str:
+    if key == "sensor_address":
+        return f"0x{value:02X}"
+    # JSON's numbers, lists and printable strings are also TOML's.
+    return json.dumps(printable(value) if isinstance(value, str) else value, ensure_ascii=False)

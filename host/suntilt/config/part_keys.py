@@ -1,0 +1,39 @@
+"""What suntilt.toml says of the mount, the parts and their pins."""
+
+# Section: {key: (what it is, an example where it has no default)}
+SECTIONS: dict[str, dict[str, tuple[str, object]]] = {
+    "mount": {
+        "min_tilt": ("Lowest tilt. Measure it, and stay 3 degrees clear of the end stop.", None),
+        "max_tilt": ("Highest tilt, likewise.", None),
+        "azimuth": ("Degrees that the panel is turned from the equator, west positive.", None),
+        "stow_tilt": ("The tilt for storms. Without it, the flattest.", 10),
+        "deadband": ("Degrees of error that start a move.", None),
+        "calm_minutes": ("How long a storm or snow contact must stay open before leaving.", None),
+    },
+    "parts": {
+        "actuator": ("What moves the mount.", None),
+        "sensor": ("The accelerometer.", None),
+        "sensor_address": ("Without it, 0x69 for the MPU-6050 and 0x53 for the ADXL345.", 0x69),
+        "clock": ("The battery-backed clock.", None),
+        "duty_percent": ("The share of time for which the motor may run.", None),
+        "max_run_s": ("The longest that a cold motor may run.", None),
+        "battery_divider": ("Battery volts over pin volts.", None),
+        "battery_low_v": ("Below this, ordinary moves wait.", None),
+        "gps_days": ("Days between GPS fixes.", None),
+    },
+    "pins": {
+        "sda_pin": ("I2C data.", None),
+        "scl_pin": ("I2C clock.", None),
+        "servo_pin": ("Servo signal.", None),
+        "servo_power_pin": ("High switches the servo's supply on.", None),
+        "bridge_a_pin": ("H-bridge input for the linear actuator.", None),
+        "bridge_b_pin": ("The other H-bridge input.", None),
+        "storm_pin": ("A contact that closes to ground in high wind.", 27),
+        "snow_pin": ("A contact that closes to ground under snow.", 13),
+        "battery_pin": ("The battery, through the divider.", 35),
+        "gps_rx_pin": ("From the GPS's TX.", 34),
+        "gps_tx_pin": ("Claimed by the GPS's UART; it need not be wired.", 23),
+        "gps_power_pin": ("High switches the GPS's supply on.", 4),
+        "led_pin": ("An LED that blinks the fault.", 2),
+    },
+}

@@ -1,0 +1,23 @@
+"""What suntilt.toml says of the place and the schedule."""
+
+# Section: {key: (what it is, an example where it has no default)}
+SECTIONS: dict[str, dict[str, tuple[str, object]]] = {
+    "site": {
+        "name": ("A name for reports.", "Home"),
+        "source": ("Where the insolation figures come from.", "NASA POWER"),
+        "latitude": ("Degrees, north positive.", 27.7),
+        "longitude": ("Degrees, east positive. A GPS uses it to tell that it has moved.", 85.3),
+        "ghi": (
+            "Global horizontal kWh/m2/day, January first. Without it, clearness is 0.5.",
+            [5] * 12,
+        ),
+        "dhi": ("Diffuse horizontal kWh/m2/day. Without it, diffuse is estimated.", [2] * 12),
+        "albedo": ("The share of light that the ground reflects.", None),
+        "panel_watts": ("The panel's rated power, for reports.", None),
+    },
+    "schedule": {
+        "mode": ("How often to re-tilt.", None),
+        "seasons": ('For seasonal mode: 2, 4, or start dates such as ["04-01", "10-01"].', None),
+        "season_tilts": ("A tilt for each season, in place of the computed ones.", [10, 50]),
+    },
+}

@@ -1,0 +1,110 @@
+"""Monthly insolation from NASA POWER or PVGIS."""
+
+import csv
+import io
+import json
+import time
+from dataclasses import replace
+
+from suntilt.errors import SuntiltError, naming
+from suntilt.readers.files import read_records
+from suntilt.readers.interpret import to_climate
+from suntilt.readers.records import ReadOptions
+from suntilt.readers.replies import service_message
+from suntilt.reference.climate import MONTH_NAMES, Climate
+from suntilt.text import csv_cell
+from tiltfw import VERSION
+
+# Service: (name, address, where people download by hand)
+SERVICES = {
+    "nasa": (
+        "NASA POWER",
+        "https://power.larc.nasa.gov/api/temporal/climatology/point",
+        "https://power.larc.nasa.gov/data-access-viewer/",
+    ),
+    "pvgis": (
+        "PVGIS",
+        "https://re.jrc.ec.europa.eu/api/v5_3/MRcalc",
+        "https://re.jrc.ec.europa.eu/pvg_tools/",
+    ),
+}
+TIMEOUT_S = 30.0
+RETRY_WAITS_S = (1.0, 2.0, 4.0)
+_BUSY = (429, 529)
+_MAX_REPLY_BYTES = 5_000_000
+
+
+def fetch_climate(
+    service: str, latitude: float, longitude: float, url: str | None = None
+) -> Climate:
+    if service not in SERVICES:
+        raise SuntiltError(f"service is {service!r}; it must be {' or '.join(SERVICES)}")
+    name, address, page = SERVICES[service]
+    query: dict[str, str | float] = {"lat": latitude, "lon": longitude}
+    if service == "nasa":
+        query = {"latitude": latitude, "longitude": longitude, "community": "RE", "format": "JSON"}
+        query["parameters"] = "ALLSKY_SFC_SW_DWN,ALLSKY_SFC_SW_DIFF"
+    else:
+        query |= {"horirrad": 1, "d2g": 1, "outputformat": "json"}
+    instead = f"download a file from {page} and give it with --data, or use --lat alone"
+    with naming(name):
+        reply = _get(url or address, query, instead)
+        climate = to_climate(read_records(reply), ReadOptions(latitude, longitude))
+    # The service's format and units are gone once the figures are saved.
+    years = [part for part in climate.source.split(", ") if part[:1].isdigit()]
+    return replace(climate, source=" ".join([name, *years]))
+
+
+def _get(url: str, query: dict[str, str | float], instead: str) -> bytes:
+    import requests
+
+    # PVGIS's firewall has been reported to turn away a library's default agent.
+    headers = {"User-Agent": f"suntilt/{VERSION}", "Accept": "application/json"}
+    for wait_s in (*RETRY_WAITS_S, None):
+        deadline, body = time.monotonic() + 2 * TIMEOUT_S, b""
+        try:
+            with requests.get(url, query, headers=headers, timeout=TIMEOUT_S, stream=True) as reply:
+                for chunk in reply.iter_content(65536):
+                    body += chunk
+                    if len(body) > _MAX_REPLY_BYTES or time.monotonic() > deadline:
+                        raise SuntiltError(f"the reply does not end; {instead}")
+        except requests.Timeout:
+            raise SuntiltError(f"no answer in {TIMEOUT_S:g} s; {instead}") from None
+        except requests.RequestException:
+            raise SuntiltError(f"cannot be reached, so you may be offline; {instead}") from None
+        if reply.status_code not in _BUSY or wait_s is None:
+            break
+        asked_s = reply.headers.get("Retry-After", "")
+        time.sleep(min(int(asked_s), 15) if asked_s.isdecimal() else wait_s)
+    if reply.status_code == 200 and not body.lstrip().startswith(b"<"):
+        return body
+    try:
+        said = f'"{service_message(json.loads(body))}"'
+    except ValueError:
+        said = "a web page instead of data"
+    remedy = (
+        "try again later" if reply.status_code in _BUSY else f"check the position, or {instead}"
+    )
+    raise SuntiltError(f"HTTP {reply.status_code}, {said}; {remedy}")
+
+
+def to_csv(climate: Climate) -> str:
+    """The plain table, under lines that name its place and source."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    notes = {
+        "site": climate.name,
+        "source": climate.source,
+        "latitude": climate.latitude,
+        "longitude": climate.longitude,
+        "units": "kWh/m2/day on the horizontal",
+    }
+    for key, value in notes.items():
+        if value != "":
+            # With no delimiter in it, a note cannot open a second cell in a spreadsheet.
+            writer.writerow([csv_cell(f"# {key}: {value}".replace(",", " ").replace(";", " "))])
+    columns = {name: values for name in ("ghi", "dhi") if (values := getattr(climate, name))}
+    writer.writerow(["month", *columns])
+    for month, name in enumerate(MONTH_NAMES):
+        writer.writerow([name, *(f"{values[month]:.3f}" for values in columns.values())])
+    return text.getvalue()

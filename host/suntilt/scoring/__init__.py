@@ -1,0 +1,1 @@
+"""What a schedule or a simulated run is worth."""

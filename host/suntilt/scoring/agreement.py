@@ -1,0 +1,57 @@
+"""Whether a set of tilts agrees with the reference."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from suntilt.reference import energy_table, plan
+from suntilt.reference.climate import Climate
+from suntilt.reference.mount import Mount
+from suntilt.reference.planning import season_days
+from suntilt.reference.year import MONTH_OF_DAY
+from tiltfw.common.dates import season_starts
+
+# Where the optimum is flat, a tilt that is far off can still be as good.
+MAX_TILT_ERROR_DEG = 1.0
+MAX_ENERGY_LOSS_PERCENT = 0.02
+
+
+@dataclass(frozen=True)
+class Agreement:
+    max_tilt_error: float
+    max_energy_loss_percent: float
+    agrees: bool
+
+
+def compare_tilts(
+    settings: Mapping[str, Any], tilts: Mapping[str, Sequence[float]]
+) -> dict[str, Agreement]:
+    """`tilts` has, by mode, one for each period. Seasons come in the settings' order."""
+    climate = Climate(settings["latitude"], settings["ghi"], settings["dhi"])
+    mount = Mount(*(settings[key] for key in ("min_tilt", "max_tilt", "azimuth", "albedo")))
+    starts = season_starts(settings["seasons"])
+    best = plan(climate, mount, seasons=starts)
+    by_start = dict(best.seasons)
+    expected: dict[str, tuple[Any, Any]] = {
+        "daily": (best.daily_tilt, np.eye(365, dtype=bool)),
+        "monthly": (best.monthly_tilt, [month == MONTH_OF_DAY for month in range(12)]),
+        "seasonal": (
+            settings["season_tilts"] or [by_start[s] for s in starts],
+            season_days(starts),
+        ),
+        "yearly": ([best.yearly_tilt], np.ones((1, 365), dtype=bool)),
+    }
+    results = {}
+    for mode, given in tilts.items():
+        wanted, days = expected[mode]
+        ours, theirs = (
+            (energy_table(climate, t, mount).T * days).sum(axis=1) for t in (wanted, given)
+        )
+        error = np.abs(np.subtract(given, wanted))
+        loss = 100 * np.abs(ours - theirs) / np.where(ours > 0, ours, 1)
+        # With no sun every tilt collects the same nothing, and only the stated one will do.
+        agrees = (error <= MAX_TILT_ERROR_DEG) | ((loss <= MAX_ENERGY_LOSS_PERCENT) & (ours > 0))
+        results[mode] = Agreement(float(error.max()), float(loss.max()), bool(agrees.all()))
+    return results

@@ -1,0 +1,180 @@
+"""The firmware on a simulated roof: build the rig, calibrate it as an owner would, and run it."""
+
+import bisect
+import contextlib
+import datetime
+import random
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from suntilt.config.file import OPTIONAL_PINS
+from suntilt.errors import SuntiltError
+from suntilt.link.calibration import MIN_RANGE_DEG, calibrate
+from suntilt.link.console import Console
+from tiltfw import RELEASE_YEAR
+from tiltfw.settings import pins
+from tiltsim.boards.cpython import BaseBoard, Board
+from tiltsim.boards.port import Port
+from tiltsim.world.energy import Usage
+from tiltsim.world.epoch import DAY_S, midnight_s
+from tiltsim.world.faults import FAULTS, Injection
+from tiltsim.world.world import World
+
+CLINOMETER_ERROR_DEG = 0.3
+LAST_YEAR = 2099  # the DS3231's
+
+
+@dataclass(frozen=True)
+class FaultSpan:
+    name: str
+    first: datetime.date
+    last: datetime.date | None = None  # inclusive; None is for good
+
+
+@dataclass(frozen=True)
+class Day:
+    """As things stood at its end. `tilt` is the true one; the rest is what the board last said."""
+
+    date: datetime.date
+    target: float | None
+    tilt: float
+    fault: str | None
+    reason: str | None
+
+
+@dataclass(frozen=True)
+class Run:
+    board: Board
+    start_s: float
+    days: list[Day]
+    move_errors: list[float]  # true tilt less target, after each move that the board finished
+    moves: int
+
+    def by_month(self) -> dict[str, list[int]]:
+        """The numbers of the days in each "YYYY-MM"."""
+        months: dict[str, list[int]] = {}
+        for number, day in enumerate(self.days):
+            months.setdefault(f"{day.date:%Y-%m}", []).append(number)
+        return months
+
+    def tilt_at(self, seconds: float) -> float:
+        """The true tilt, this long after the start."""
+        return float(_latest(self.board.world.history, self.start_s + seconds))
+
+
+def parse_date(name: str, text: str) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        raise SuntiltError(f"{name} is {text!r}; it must be a date such as 2027-03-01") from None
+
+
+def parse_fault(text: str) -> FaultSpan:
+    """NAME@DATE or NAME@DATE..DATE."""
+    name, _, span = text.partition("@")
+    check_fault_name(name)
+    first, dots, last = span.partition("..")
+    fault = FaultSpan(
+        name,
+        parse_date(f"the date after {name}@", first),
+        parse_date("the last date", last) if dots else None,
+    )
+    if fault.last and fault.last < fault.first:
+        raise SuntiltError(f"fault is {text!r}; its last date must not be before its first")
+    return fault
+
+
+def check_fault_name(name: str) -> None:
+    if name not in FAULTS:
+        raise SuntiltError(f"fault is {name!r}; it must be one of {', '.join(FAULTS)}")
+
+
+def with_inputs(settings: dict[str, Any]) -> dict[str, Any]:
+    """These settings with both contacts and the battery input wired, on free pins."""
+    wired = dict(settings)
+    for name in ("storm_pin", "snow_pin", "battery_pin"):
+        taken = {wired[other] for other in pins.PINS}
+        choices = (OPTIONAL_PINS[name], *reversed(pins.USABLE[pins.PINS[name][1]]))
+        wired[name] = wired[name] or next(pin for pin in choices if pin not in taken)
+    return wired
+
+
+@contextlib.contextmanager
+def talking_to(board: BaseBoard) -> Iterator[Console]:
+    with contextlib.closing(Port(board)) as port:
+        console = Console(port)
+        console.wake()
+        yield console
+
+
+def calibrated_board(
+    settings: dict[str, Any],
+    start_s: float,
+    seed: int = 0,
+    sources: Mapping[str, str] | None = None,
+) -> Board:
+    """A board that was flashed and calibrated indoors, and is switched on at `start_s`."""
+    # A range too narrow to calibrate is taken for a part of what the mount can do.
+    low = min(settings["min_tilt"], 90 - MIN_RANGE_DEG - 1)
+    rig = settings | {
+        "min_tilt": low,
+        "max_tilt": max(settings["max_tilt"], low + MIN_RANGE_DEG + 1),
+    }
+    world = World(rig, start_s - DAY_S, seed)
+    world.indoors = True
+    world.rtc.set_right()
+    board, phone = Board(world), random.Random(seed)
+    board.deliver(rig)
+    with talking_to(board) as console:
+        calibrate(console, lambda _: world.mount.tilt + phone.gauss(0, CLINOMETER_ERROR_DEG))
+    board.deliver(settings)
+    board.sources = sources or board.sources
+    board.chip.cut_power(start_s - world.now_s)
+    world.advance_to(start_s, awake=None)
+    world.indoors, world.usage, board.files.commits = False, Usage(), 0
+    return board
+
+
+def simulate(
+    settings: dict[str, Any],
+    start: datetime.date,
+    days: int,
+    seed: int = 0,
+    faults: Iterable[FaultSpan] = (),
+    sources: Mapping[str, str] | None = None,
+) -> Run:
+    # The firmware distrusts dates before its release, so an earlier span is run in a later
+    # year with the same leap days.
+    shift_s = max(RELEASE_YEAR + 3 - start.year, 0) // 4 * 1461 * DAY_S
+    start_s = midnight_s(start) + shift_s
+    board = calibrated_board(with_inputs(settings), start_s, seed, sources)
+    board.world.inject(
+        Injection(
+            fault.name,
+            midnight_s(fault.first) + shift_s,
+            midnight_s(fault.last) + shift_s + DAY_S if fault.last else float("inf"),
+        )
+        for fault in faults
+    )
+    board.run_until(start_s + days * DAY_S)
+    history = board.world.history
+    reports = [(0.0, {}), *((wake.end_s, wake.report) for wake in board.wakes)]
+    records, target = [], None
+    for day in range(days):
+        end_s = start_s + (day + 1) * DAY_S - 1e-3
+        report = _latest(reports, end_s)
+        target = target if report.get("target") is None else report["target"]  # none after a crash
+        date = start + datetime.timedelta(day)
+        records.append(
+            Day(date, target, _latest(history, end_s), report.get("fault"), report.get("reason"))
+        )
+    moved = [wake for wake in board.wakes if abs(wake.turned) > 0.3]
+    errors = [wake.tilt - wake.report["target"] for wake in moved if wake.report["fault"] is None]
+    return Run(board, start_s, records, errors, len(moved))
+
+
+def _latest(timeline: list[tuple[float, Any]], seconds: float) -> Any:
+    return timeline[max(bisect.bisect_right(timeline, seconds, key=lambda entry: entry[0]) - 1, 0)][
+        1
+    ]

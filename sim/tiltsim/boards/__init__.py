@@ -1,0 +1,1 @@
+"""The ways to run firmware, and their serial lines."""

@@ -1,0 +1,149 @@
+"""The ESP32's life: time passing, resets, deep sleep and the watchdog."""
+
+import math
+from collections.abc import Callable
+
+from tiltsim.world.epoch import DAY_S
+from tiltsim.world.pins import RTC_PINS
+from tiltsim.world.world import World
+
+POWER_ON, HARD, WATCHDOG, DEEP_SLEEP, SOFT = 1, 2, 3, 4, 5
+_TIMER_WAKE = 4
+INPUT_BUFFER_BYTES = 260
+_BOOT_S = 0.5
+_OUTAGE_S = 60.0
+
+
+class Reset(BaseException):
+    """The running program is gone. It is no Exception, so firmware cannot catch it."""
+
+
+class Chip:
+    def __init__(self, world: World) -> None:
+        self.world = world
+        self.running = False
+        self.cause, self.wake_reason = POWER_ON, 0
+        self.memory = b""
+        self.clock_s = self.uptime_s = 0.0
+        self.boots = 0
+        self.wake_sources: dict[int, tuple[list[int], bool]] = {}
+        self.input, self.output = bytearray(), bytearray()  # the serial console
+        self.on_wait: Callable[[], None] | None = None  # called as time passes
+        self.pause_at_s = math.inf  # and in particular at this time
+        self.watchdog_s = self.bites_at_s = math.inf
+        self._starts_at_s = world.now_s
+        self._powered = True
+        self._timer_rate = 1 + world.rng.uniform(-0.05, 0.05)  # its RC oscillator
+        self._motor_on_s = 0.0
+
+    @property
+    def asleep(self) -> bool:
+        return not self.running and self.cause == DEEP_SLEEP
+
+    def receive(self, data: bytes) -> None:
+        """Serial input. What does not fit is dropped, and a sleeping chip hears nothing."""
+        if self.running:
+            self.input += data[: INPUT_BUFFER_BYTES - len(self.input)]
+
+    def spend(self, seconds: float) -> None:
+        """Time passes while a program runs. Raises Reset if that is the end of it."""
+        world, end_s = self.world, self.world.now_s + seconds
+        while True:
+            step_s = self._advance(min(end_s, self.bites_at_s), awake=True)
+            self.clock_s += step_s
+            self.uptime_s += step_s
+            self._motor_on_s = self._motor_on_s + step_s if world.motor.powered else 0
+            if world.now_s >= self.bites_at_s:
+                self.reset(WATCHDOG)
+            elif "brownout" in world.active and self._motor_on_s > 0.01:
+                self.reset(POWER_ON)
+            elif "power-cut" in world.active and (self._motor_on_s > 0.15 or self._is_noon()):
+                self.cut_power()
+            if not self.running:
+                raise Reset
+            if world.now_s >= end_s:
+                return
+
+    def wait_for_boot(self, until_s: float) -> bool:
+        """Pass the time asleep or unpowered. Returns whether the chip booted by `until_s`."""
+        world = self.world
+        while world.now_s < self._starts_at_s:
+            if self.asleep and (source := self._woken_by()):
+                self.wake_reason = source
+                break
+            if world.now_s >= until_s:
+                return False
+            step_s = self._advance(
+                min(until_s, self._starts_at_s), False if self._powered else None
+            )
+            self.clock_s += step_s * self._timer_rate * self.asleep
+            if "power-cut" in world.active and self._is_noon():
+                self.cut_power()
+        self.running = self._powered = True
+        self.boots += 1
+        self.uptime_s, self.wake_sources = 0.0, {}
+        return True
+
+    def boot_time(self) -> None:
+        self.spend(_BOOT_S)
+        self.input.clear()  # nothing listens yet
+
+    def deep_sleep(self, ms: int | None) -> None:
+        if ms is not None and type(ms) is not int:
+            raise TypeError("can't convert float to int")
+        if ms is not None and ms >= 2**31:
+            raise OverflowError("overflow converting long int to machine word")
+        world = self.world
+        in_use = [pin for pin in world.motor.pins if world.pins.is_output(pin)]
+        self.reset(DEEP_SLEEP)
+        self.wake_reason = _TIMER_WAKE
+        self._starts_at_s = world.now_s + ms / 1000 / self._timer_rate if ms else math.inf
+        # A floating input can drive a motor as well as a high one can.
+        if any(world.pins.level(pin) != 0 for pin in in_use):
+            world.safety.broke("driven in sleep", world.now_s)
+
+    def wake_on(self, source: int, pins: list[int], level: bool) -> None:
+        if not set(pins) <= RTC_PINS:
+            raise ValueError("invalid pin")
+        self.wake_sources[source] = pins, level
+
+    def reset(self, cause: int) -> None:
+        self.running, self.cause, self.wake_reason = False, cause, 0
+        self._starts_at_s = self.world.now_s
+        self._motor_on_s = 0
+        if cause == SOFT:
+            self.world.pins.soft_reset()
+        else:
+            self.watchdog_s = self.bites_at_s = math.inf
+            self.world.pins.reset(power_lost=cause == POWER_ON, sleeping=cause == DEEP_SLEEP)
+            self.input.clear()
+        if cause == POWER_ON:
+            self.memory, self.clock_s = b"", 0.0
+        self.world.pins_changed()
+
+    def cut_power(self, seconds: float = _OUTAGE_S) -> None:
+        self.world.active.discard("power-cut")
+        self.world.sensor.power_on()
+        self.world.rtc.lose_main_power(seconds)
+        self.reset(POWER_ON)
+        self._powered, self._starts_at_s = False, self.world.now_s + seconds
+
+    def _advance(self, until_s: float, awake: bool | None) -> float:
+        world, before_s = self.world, self.world.now_s
+        until_s = min(until_s, world.next_change_s(), max(self.pause_at_s, before_s))
+        if "power-cut" in world.active:
+            until_s = min(until_s, max((before_s // DAY_S + 0.5) * DAY_S, before_s))
+        world.advance_to(until_s, awake)
+        if self.on_wait:
+            self.on_wait()
+        return until_s - before_s
+
+    def _is_noon(self) -> bool:
+        return self.world.now_s % DAY_S >= DAY_S / 2
+
+    def _woken_by(self) -> int:
+        for source, (pins, high) in self.wake_sources.items():
+            levels = [self.world.input_level(pin) for pin in pins]
+            if any(levels) == high:
+                return source
+        return 0
