@@ -2,7 +2,7 @@
 
 import sys
 
-from bench import agreement, calibration, footprint, papers, roof, soak, speed
+from bench import agreement, footprint, mounts, papers, roof, soak, speed
 from bench.report import publish
 
 BENCHMARKS = {
@@ -12,7 +12,7 @@ BENCHMARKS = {
     "worth": roof.measure_worth,
     "papers": papers.measure,
     "agreement": agreement.measure,
-    "calibration": calibration.measure,
+    "mounts": mounts.measure,
     "soak": soak.measure,
 }
 

@@ -15,6 +15,7 @@ from tiltsim.boards.firmware import firmware_sources
 from tiltsim.boards.micropython import MicroPythonBoard
 from tiltsim.boards.virtual import VirtualBoard
 from tiltsim.esp32.flash import Flash
+from tiltsim.esp32.model import WROOM, Model
 from tiltsim.world.epoch import wall_clock_s
 from tiltsim.world.world import World
 
@@ -23,9 +24,9 @@ NOVEMBER_2030_S = 974_000_000
 
 @contextlib.contextmanager
 def plugged_in(
-    image: Path, wiring: dict[str, Any], idle_speed: float = 1
+    image: Path, wiring: dict[str, Any], idle_speed: float = 1, model: Model = WROOM
 ) -> Iterator[VirtualBoard]:
-    board = VirtualBoard(World(wiring, wall_clock_s()), Flash(image), 500, idle_speed)
+    board = VirtualBoard(World(wiring, wall_clock_s()), Flash(image), 500, idle_speed, model)
     thread = threading.Thread(target=board.run)
     thread.start()
     try:
@@ -43,13 +44,13 @@ def flash(
 ) -> None:
     with plugged_in(image, settings) as board, open_port(board.port) as port:
         install(port, sources or firmware_sources(), settings, progress)
-        Console(port).wake()
+        Console(port).wake(is_booting=True)
 
 
 def headless(image: Path, wiring: dict[str, Any], **options: Any) -> MicroPythonBoard:
     """The image in virtual time, with the parts that `plugged_in` gives it, and a right clock."""
     world = World(wiring, NOVEMBER_2030_S)
-    world.indoors = True
+    world.weather.indoors = True
     world.rtc.set_right()
     return MicroPythonBoard(world, Flash(image), **options)
 

@@ -1,85 +1,125 @@
-"""Years of random faults, judged from the world's side."""
+"""Years of random faults, judged from the world's side.
+
+`python -m bench.soak FIRST_SEED COUNT` runs other seeds, and leaves the docs alone.
+"""
 
 import datetime
 import random
-from collections.abc import Mapping
+import sys
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from bench.climates import random_settings
+from bench.mounts import random_drive
 from bench.report import Figures, markdown_table
-from suntilt.scoring.simulation import FaultSpan, Run, simulate
+from suntilt.scoring.rules import RECOVERY_DAYS
+from suntilt.scoring.simulation import FaultSpan, simulate
 from tiltfw.settings.schema import validate
-from tiltsim.world.epoch import DAY_S
 from tiltsim.world.faults import FAULTS
-from tiltsim.world.safety import SENSOR_ERROR_DEG
+from tiltsim.world.rig import Rig
 
-RECOVERY_DAYS = 2
-YEARS = 300
+FIRST_SEED, YEARS = 100_000, 1000
+_IN_MID_MOVE = ("jam", "hang", "brownout", "crash", "sensor-dead", "sensor-frozen", "bus-noise")
+# One seed in this many also tries a board that wakes all day, and so is slow to simulate.
+_BUSY_EVERY, _BUSY_DAYS = 5, 12
 
 
 @dataclass(frozen=True)
 class Outcome:
     seed: int
+    days: int
+    features: list[str]
     faults: int
     broken_rules: list[str]
-    longest_stall_s: float
+    stall_share: float  # of the rig's limit
     furthest_beyond_deg: float
+    unattended_s: float
 
 
-def broken_rules(run: Run, faults: list[FaultSpan]) -> list[str]:
-    """The world's safety rules, and one more: once a fault is over, the panel is put right."""
-    rules, world = list(run.board.world.safety.violations), run.board.world
-    allowed_deg = world.wiring["deadband"] + SENSOR_ERROR_DEG
-    grace = datetime.timedelta(RECOVERY_DAYS)
-    for day in run.days:
-        if not any(fault.first <= day.date <= (fault.last or day.date) + grace for fault in faults):
-            on_target = day.target is not None and abs(day.tilt - day.target) <= allowed_deg
-            if day.fault or day.reason != "schedule" or not on_target:
-                return [*rules, "not recovered"]
-    still_waking = run.board.wakes and world.now_s - run.board.wakes[-1].end_s < 2 * DAY_S
-    return rules if still_waking else [*rules, "not recovered"]
-
-
-def soak(seed: int, days: int = 365, sources: Mapping[str, str] | None = None) -> Outcome:
-    rng = random.Random(seed)
+def draw_board(rng: random.Random, is_busy: bool) -> tuple[dict[str, Any], Rig]:
     settings = random_settings(rng, round(rng.uniform(-70, 70), 2))
-    settings["mode"] = rng.choice(("daily", "monthly", "monthly", "seasonal"))
-    settings["actuator"] = rng.choice(("servo", "linear"))
-    settings["sensor"] = rng.choice(("mpu6050", "adxl345"))
+    parts, rig = random_drive(rng)
+    if rng.random() < 0.35:
+        parts, rig = {}, replace(rig, play_deg=None)  # a servo
+    settings |= parts | {
+        "longitude": round(rng.uniform(-180, 180), 2),
+        "mode": rng.choice(("daily", "monthly", "monthly", "seasonal", "yearly")),
+        "sensor": rng.choice(("mpu6050", "adxl345")),
+        "storm_input": rng.choice(("normally-open", "normally-closed")),
+        "storm_pin": 27,
+    }
     if rng.random() < 0.25:
         settings |= {"gps_rx_pin": 34, "gps_tx_pin": 23, "gps_power_pin": 4, "led_pin": 2}
-    start = datetime.date(2027, 1, 1) + datetime.timedelta(rng.randrange(3650))
+    if is_busy:
+        settings |= {"storm_input": "anemometer", "wind_check_s": rng.choice((300, 600))}
+    return validate(settings), rig
+
+
+def draw_faults(rng: random.Random, start: datetime.date, days: int) -> list[FaultSpan]:
     faults = []
-    for _ in range(rng.randint(6, 14)):
-        length = rng.randint(0, days // 15)
+    for _ in range(rng.randint(6, 14) if days > 30 else rng.randint(3, 7)):
+        length = rng.randint(0, max(days // 15, 2))
         first = start + datetime.timedelta(rng.randrange(days - length - RECOVERY_DAYS - 1))
-        faults.append(
-            FaultSpan(rng.choice(list(FAULTS)), first, first + datetime.timedelta(length))
-        )
-    run = simulate(validate(settings), start, days, seed, faults, sources)
+        name = "storm" if rng.random() < 0.1 else rng.choice(list(FAULTS))
+        motor_s = rng.expovariate(1 / 5) * (name in _IN_MID_MOVE and rng.random() < 0.5)
+        faults.append(FaultSpan(name, first, first + datetime.timedelta(length), motor_s))
+        if rng.random() < 0.1:  # what matters most is whether it stows through that
+            faults.append(replace(faults[-1], name="storm", after_motor_s=0))
+    return faults
+
+
+def soak(seed: int, days: int = 365, is_busy: bool = False) -> Outcome:
+    rng = random.Random(f"{seed} {is_busy}")
+    settings, rig = draw_board(rng, is_busy)
+    start = datetime.date(2027, 1, 1) + datetime.timedelta(rng.randrange(3650))
+    faults = draw_faults(rng, start, days)
+    run = simulate(settings, start, days, seed, faults, rig=rig)
     safety = run.board.world.safety
+    drive = settings["driver"] if settings["actuator"] == "linear" else "servo"
     return Outcome(
         seed,
+        days,
+        [settings["mode"], drive, settings["storm_input"]],
         len(faults),
-        broken_rules(run, faults),
-        safety.longest_stall_s,
+        run.violations,
+        safety.longest_stall_s / safety.max_stall_s,
         safety.furthest_beyond_deg,
+        safety.longest_unattended_s,
     )
 
 
-def measure() -> Figures:
+def _soak_seed(seed: int) -> list[Outcome]:
+    outcomes = [soak(seed)] + ([soak(seed, _BUSY_DAYS, True)] if seed % _BUSY_EVERY == 0 else [])
+    for outcome in outcomes:
+        if outcome.broken_rules:
+            print(outcome, file=sys.stderr, flush=True)
+    return outcomes
+
+
+def measure(first_seed: int = FIRST_SEED, count: int = YEARS) -> Figures:
     with ProcessPoolExecutor() as pool:
-        outcomes = list(pool.map(soak, range(YEARS)))
+        seeds = pool.map(_soak_seed, range(first_seed, first_seed + count))
+        outcomes = [outcome for runs in seeds for outcome in runs]
     failed = [outcome for outcome in outcomes if outcome.broken_rules]
+    busy = [outcome for outcome in outcomes if outcome.days == _BUSY_DAYS]
     rows = [
-        ["Simulated years, each with its own site and parts", str(YEARS)],
+        ["Seeds", f"{first_seed} to {first_seed + count - 1}"],
+        ["Whole years, each with its own site and parts", str(count)],
+        [f"Runs of {_BUSY_DAYS} days, of boards that wake all day", str(len(busy))],
         ["Faults injected", str(sum(outcome.faults for outcome in outcomes))],
-        ["Years in which a rule was broken", str(len(failed))],
-        ["Longest stall", f"{max(outcome.longest_stall_s for outcome in outcomes):.2f} s"],
+        ["Runs in which a rule was broken", str(len(failed))],
+        ["Longest stall, of the rig's limit", f"{max(o.stall_share for o in outcomes):.0%}"],
+        ["Longest run after a hang or a reset", f"{max(o.unattended_s for o in outcomes):.2f} s"],
         [
             "Furthest driven beyond the range",
             f"{max(o.furthest_beyond_deg for o in outcomes):.2f}°",
         ],
     ]
     return Figures(markdown_table(["", "Result"], rows), [str(outcome) for outcome in failed])
+
+
+if __name__ == "__main__":
+    figures = measure(*map(int, sys.argv[1:]))
+    print(figures.markdown)
+    sys.exit("\n".join(figures.misses) or None)

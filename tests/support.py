@@ -6,13 +6,15 @@ import functools
 from suntilt.config.file import OPTIONAL_PINS
 from suntilt.scoring.simulation import calibrated_board, talking_to, with_inputs
 from tiltfw.settings.schema import validate
-from tiltsim.boards.cpython import Board
+from tiltsim.boards.cpython import CPythonBoard
 from tiltsim.boards.firmware import firmware_sources
+from tiltsim.esp32.model import WROOM
 from tiltsim.world.epoch import DAY_S, midnight_s
 from tiltsim.world.faults import Injection
 from tiltsim.world.world import World
 
 HOUR_S = 3600
+_MOUNT = ("actuator", "min_tilt", "max_tilt", "driver")
 # Karkee et al. 2017, Table II, rounded; and a plausible diffuse part.
 GHI = [4.26, 5.15, 6.18, 6.76, 6.68, 5.75, 4.79, 4.8, 4.56, 5.13, 4.72, 4.15]
 DHI = [1.01, 1.34, 1.61, 1.96, 2.25, 2.43, 2.41, 2.28, 2.03, 1.51, 0.95, 0.9]
@@ -40,32 +42,33 @@ def mutated(path, old, new):
 
 
 @functools.cache
-def _calibration(seed, actuator, min_tilt, max_tilt):
+def _calibration(seed, rig, *mount):
     """Calibrating takes longer than most tests do, and gives the same for the same mount."""
-    settings = kathmandu(actuator=actuator, min_tilt=min_tilt, max_tilt=max_tilt)
-    return calibrated_board(settings, at("2027-01-01"), seed).files.contents["/data/calibration"]
+    settings = kathmandu(**dict(zip(_MOUNT, mount, strict=True)))
+    board = calibrated_board(settings, at("2027-01-01"), seed, rig=rig)
+    return board.files.contents["/data/calibration"]
 
 
 class Roof:
     """A calibrated board, an hour after it was switched on."""
 
-    def __init__(self, date="2027-01-10", seed=0, **changes):
-        self.board = new_board(seed=seed, date=date, **changes)
+    def __init__(self, date="2027-01-10", seed=0, rig=None, **changes):
+        self.board = new_board(seed=seed, date=date, rig=rig, **changes)
         self.world, self.files = self.board.world, self.board.files.contents
-        mount = (self.world.wiring[key] for key in ("actuator", "min_tilt", "max_tilt"))
+        mount = (self.world.wiring[key] for key in _MOUNT)
         self.board.files.folders.add("/data")
         self.files["/data/calibration"] = self.files["/data/calibration.bak"] = _calibration(
-            seed, *mount
+            seed, rig, *mount
         )
-        self.world.indoors = False
+        self.world.weather.indoors = False
         self.run(hours=1)
 
     def run(self, days=0, hours=0):
         self.board.run_until(self.world.now_s + days * DAY_S + hours * HOUR_S)
 
-    def suffer(self, name, hours=float("inf"), after_s=0):
+    def suffer(self, name, hours=float("inf"), after_s=0, after_motor_s=0):
         start_s = self.world.now_s + after_s
-        self.world.inject([Injection(name, start_s, start_s + hours * HOUR_S)])
+        self.world.inject([Injection(name, start_s, start_s + hours * HOUR_S, after_motor_s)])
 
     def console(self):
         return talking_to(self.board)
@@ -83,11 +86,11 @@ class Roof:
         return self.world.usage.motor_s
 
 
-def new_board(wiring=None, seed=0, date="2027-01-10", **changes):
+def new_board(wiring=None, seed=0, date="2027-01-10", rig=None, model=WROOM, **changes):
     """Flashed with these settings, but neither calibrated nor running yet."""
-    world = World(kathmandu(**(changes | (wiring or {}))), at(date), seed)
-    world.indoors = True
+    world = World(kathmandu(**(changes | (wiring or {}))), at(date), seed, rig)
+    world.weather.indoors = True
     world.rtc.set_right()
-    board = Board(world)
+    board = CPythonBoard(world, model)
     board.deliver(kathmandu(**changes))
     return board

@@ -12,8 +12,10 @@ from bench.accuracy import SHIPPED_WITH_PVLIB
 from suntilt.cli.app import COMMANDS, build_app
 from suntilt.config.file import DESKTOP_DEFAULTS
 from suntilt.link.remedies import REMEDIES
-from tiltfw import commands
-from tiltfw.framing import checksum
+from suntilt.scoring.simulation import talking_to
+from tests.support import new_board
+from tiltfw.common.faults import FAULTS as BLINKS
+from tiltfw.common.framing import checksum
 from tiltfw.settings import pins
 from tiltfw.settings import schema as settings
 from tiltsim.boards.firmware import firmware_sources
@@ -97,20 +99,21 @@ def test_the_settings_match_the_schema():
 
 
 def test_every_fault_has_its_remedy_and_its_blinks():
-    blinks = dict(re.findall(r'"([a-z-]+)": (\d)', firmware_sources()["tiltfw/drivers/led.py"]))
+    blinks = dict(BLINKS)
     raised = {
         name
         for text in firmware_sources().values()
         for name in re.findall(r'Fault\("([a-z-]+)"', text)
     }
-    assert raised <= set(REMEDIES) == {*blinks, "no-settings"}
+    assert raised <= set(REMEDIES) == set(blinks)
     for name in REMEDIES:
-        assert f"| `{name}` | {blinks.get(name, 'none')} |" in PAGES["faults.md"]
+        assert f"| `{name}` | {blinks[name] or 'none'} |" in PAGES["faults.md"]
     assert set(FAULTS) == first_cells("simulator.md")
 
 
 def test_the_console_page_is_complete():
-    assert first_cells("console.md") == {commands.usage(verb) for verb in commands.COMMANDS}
+    with talking_to(new_board()) as console:
+        assert first_cells("console.md") == set(console.ask("help")["commands"])
     assert f"@7 ping{checksum(b'@7 ping').decode()}\n" in PAGES["console.md"]
 
 

@@ -10,7 +10,7 @@ PATH = Path(__file__).parent.parent / "package.json"
 
 
 def package() -> dict[str, object]:
-    modules = [path for path in firmware_sources() if path != "main.py"]
+    modules = [path for path in firmware_sources() if path.startswith("tiltfw/")]
     return {"version": VERSION, "urls": [[path, f"firmware/{path}"] for path in modules]}
 
 

@@ -1,136 +1,181 @@
-"""One wake, from reset to deep sleep. Whatever happens on the way, it ends with the motor off."""
+"""One wake, from reset to deep sleep. Whatever happens on the way, it ends with the motor off.
+
+A wake loads the code for what it has come to do, and unloads nothing. One that only counts the
+wind or only reports does without the job's, which leaves the radio the heap that it needs.
+"""
 
 import json
 
-from tiltfw import policy
-from tiltfw.common import dates
-from tiltfw.common.faults import Fault, bare_report
-from tiltfw.drivers import power
-from tiltfw.drivers.memory import Memory
+from tiltfw.common.dates import HOUR_S
+from tiltfw.common.faults import FAULTS, Fault, bare_report
+from tiltfw.decide import timing
+from tiltfw.decide.timing import DUE, LOOKING
+from tiltfw.drivers import chip
 from tiltfw.drivers.terminal import Terminal
-from tiltfw.transient import Transient
-from tiltfw.unit import Unit
+from tiltfw.station import station as stations
+from tiltfw.storage import log
+from tiltfw.storage.timers import Timers
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from tiltfw.store import Record
-
-
-class Board:
-    """What the console and the job share. Without settings there is no unit."""
-
-    def __init__(self) -> None:
-        self.unit: Unit | None = None
-        self.terminal = Terminal()
-
-    def load(self) -> None:
-        if self.unit:
-            self.unit.rest()
-        self.unit = None
-        with Transient():
-            from tiltfw.loader import load_unit
-
-            self.unit = load_unit()
-
-    def require_unit(self) -> Unit:
-        if self.unit is None:
-            raise Fault("no-settings")
-        return self.unit
+    from tiltfw.station.station import Station
+    from tiltfw.storage.records import Record
 
 
 def run() -> None:
-    board = Board()
+    wake = Wake()
     try:
-        power.watchdog(power.WORK_MS)
+        chip.watchdog(chip.WORK_MS)
         try:
-            report, sleep_s = _wake(board)
+            wake.work()
         except Exception as error:
-            report, sleep_s = _give_up(board, "crash", repr(error)[:80])
+            wake.give_up("crash", repr(error)[:80])
         try:
-            _retire(board, report)
+            sleep_s = wake.retire()
         except Exception as error:
-            sleep_s = _give_up(board, "crash", repr(error)[:80])[1]
-        power.deep_sleep(sleep_s)
+            wake.give_up("crash", repr(error)[:80])
+            sleep_s = HOUR_S
+        chip.deep_sleep(sleep_s)
     except KeyboardInterrupt:
-        if board.unit:
-            board.unit.motor.stop()
-        Memory().forget("hung")
-        power.watchdog(power.REPL_MS)
+        if wake.station:
+            wake.station.motor.stop()
+        wake.timers.forget("hung")
+        chip.watchdog(chip.REPL_MS)
         print("suntilt has stopped the motor, and starts again in ten minutes.")
 
 
-def _wake(board: Board) -> tuple["Record", int]:
-    board.load()
-    if not power.was_asleep():
-        memory = board.unit.memory if board.unit else Memory()
-        if power.was_hung():
-            # Once may be a board that was left at the REPL. Twice running is a loop.
-            if memory.age_s("hung") is not None:
-                return _give_up(board, "watchdog", "watchdog")
-            memory.mark("hung")
-        _serve(board)
-    report, sleep_s = _work(board, board.terminal.is_wanted)
-    while board.terminal.is_wanted():  # someone typed while it worked
-        if not _serve(board):
-            # Noise on the line may stop one move, but must not keep the panel from moving.
-            report, sleep_s = _work(board, lambda: False)
-            break
-        report, sleep_s = _work(board, board.terminal.is_wanted)
-    if board.unit:
-        board.unit.memory.forget("hung")
-        board.unit.memory.forget("gave up")
-    return report, sleep_s
+class Wake:
+    def __init__(self) -> None:
+        self.timers, self.terminal = Timers(), Terminal()
+        self.station: Station | None = None  # not without usable settings
+        self.report: Record | None = None  # not after a mere count of the wind
+        self._is_wanted = self.terminal.is_wanted
 
+    def work(self) -> None:
+        try:
+            self.station = stations.load(self.timers)
+        except Fault as fault:
+            self.report = bare_report(fault.name)
+        except Exception as error:  # the console must still open, to mend it
+            self.give_up("crash", repr(error)[:80])
+        cause = LOOKING if self._until_job_s() else DUE
+        if not chip.was_asleep():
+            if chip.was_hung():
+                # Once may be a board that was left at the REPL. Twice running is a loop.
+                if self.timers.age_s("hung") is not None:
+                    self.give_up("watchdog", "watchdog")
+                    return
+                self.timers.mark("hung")
+            # Someone who has come only to read must not set the panel moving.
+            cause = LOOKING if self._listen() else DUE
+        elif cause == LOOKING and self.station and not self._has_news(self.station):
+            return
+        self._do_job(cause)
+        while self._is_wanted():  # someone typed while it worked
+            has_only_read = self._listen()
+            self._do_job(cause if has_only_read else DUE)
+        self.timers.forget("hung")
+        if self.station:
+            self.timers.forget("gave up")
 
-def _serve(board: Board) -> bool:
-    with Transient():
-        from tiltfw import console
+    def _do_job(self, cause: int) -> None:
+        station = self.station
+        if station is None:
+            self.timers.mark("job", HOUR_S)
+            return
+        if station.settings["gps_power_pin"] is not None and not station.storm.look():
+            station.spare("gps-failed", lambda: self._locate(station))
+        self.tend(station, cause)
 
-        return console.serve(board)
+    def tend(self, station: "Station", cause: int) -> "Record":
+        """Look, decide, move, record, and set the time of the next round. Returns the report."""
+        from tiltfw.station import moving
+        from tiltfw.station.situation import Situation
 
+        while True:
+            seen = Situation(station)
+            # Only a whole request may hold up a stow for a storm, and noise on the line may not.
+            is_wanted = self.terminal.has_request if seen.reason == "storm" else self._is_wanted
+            move_s = moving.move_if_needed(station, seen, cause, is_wanted)
+            if seen.urgent or seen.reason == "stop" or not station.storm.needs_a_look():
+                break  # or else the wind rose during the move
 
-def _work(board: Board, is_wanted: "Callable[[], bool]") -> tuple["Record", int]:
-    unit = board.unit
-    if unit is None:
-        return bare_report("no-settings"), dates.DAY_S
-    if unit.settings["gps_power_pin"] is not None and not unit.shelter_s("storm"):
-        with Transient():
-            from tiltfw import locate
+        station.check_storage()
+        faults, before = seen.faults, station.state.values["faults"]
+        for name in faults + before:
+            if (name in faults) != (name in before):
+                seen.log("fault" if name in faults else "cleared", name)
+        report = self.report = seen.report()
+        station.state.change(fault=report["fault"], faults=faults, reason=seen.reason)
 
-            locate.refresh(unit, lambda: unit.storm_contact_closed() or is_wanted())
-    with Transient():
-        from tiltfw import job
+        wait_s = timing.soonest(
+            timing.until_daily_move_s(seen.settings, seen.now, cause != LOOKING),
+            timing.recheck_s(report["fault"], seen.urgent and seen.tilt is None),
+            self._until_job_s() if cause == LOOKING else 0,
+            seen.holds_s,
+            seen.storm_s * station.storm.ends_by_timer(),
+            seen.snow_s * station.snow.ends_by_timer(),
+            move_s,
+        )
+        self.timers.mark("job", wait_s)
+        return report
 
-        seen, sleep_s = job.tend(unit, is_wanted)
-        return seen.report(), sleep_s
+    def retire(self) -> int:
+        """Report, and put the parts to rest. Returns the seconds to sleep."""
+        station, fault = self.station, self.report and self.report["fault"]
+        if self.report:
+            print("#", json.dumps(self.report))
+        if station is None:
+            return self._until_job_s()
+        if fault:
+            station.blink(dict(FAULTS)[fault])
+        if fault != "watchdog":  # the bus may be what hangs
+            station.rest()
+        return timing.soonest(self._until_job_s() or 1, station.storm.arm(), station.snow.arm())
 
+    def give_up(self, fault: str, detail: str) -> None:
+        """Stop, log the first of a run of failures, and try again in an hour, or sooner in wind."""
+        station = self.station
+        if station:
+            station.motor.stop()
+        self._log_once(fault, detail)
+        self.timers.forget("hung")
+        is_stormy = station and station.state.values["reason"] == "storm"
+        self.timers.mark("job", timing.retry_wait_s(1, bool(is_stormy)))
+        self.report = bare_report(fault)
 
-def _give_up(board: Board, fault: str, detail: str) -> tuple["Record", int]:
-    """Stop, log the first of a run of failures, and try again in an hour."""
-    unit = board.unit
-    if unit:
-        unit.motor.stop()
-    memory = unit.memory if unit else Memory()
-    if memory.age_s("gave up") is None:
-        from tiltfw import log
+    def _listen(self) -> bool:
+        """Serve the console. Returns whether someone came, and only read."""
+        try:
+            from tiltfw.console.session import Session
 
-        memory.mark("gave up")
-        log.add(unit.last_time if unit else None, fault, detail)
-    memory.forget("hung")
-    return bare_report(fault), policy.HOUR_S
+            session = Session(self.station, self.timers, self.terminal, self.tend)
+            try:
+                session.serve()
+            finally:
+                self.station = session.station
+            if session.has_answered:
+                return not session.has_changed
+        except Exception as error:  # the job does not need it
+            self._log_once("crash", repr(error)[:80])
+            self._is_wanted = lambda: False
+            return False
+        if self.report:  # noise may stop one move, but must not keep the panel from moving
+            self._is_wanted = self.terminal.has_request
+        return False
 
+    def _locate(self, station: "Station") -> None:
+        from tiltfw.station import locating
 
-def _retire(board: Board, report: "Record") -> None:
-    print("#", json.dumps(report))
-    unit = board.unit
-    if unit:
-        for contact in unit.contacts.values():
-            contact.wake_on_change()
-        if report["fault"] and unit.settings["led_pin"] is not None:
-            from tiltfw.drivers import led
+        locating.refresh(station, lambda: station.storm.is_rising() or self._is_wanted())
 
-            led.blink(unit.settings["led_pin"], led.BLINKS[report["fault"]])
-        if report["fault"] != "watchdog":  # the bus may be what hangs
-            unit.rest()
+    def _has_news(self, station: "Station") -> bool:
+        return station.storm.has_news() or station.snow.has_news()
+
+    def _until_job_s(self) -> int:
+        return self.timers.left_s("job", self.timers.value("job"))
+
+    def _log_once(self, event: str, detail: str) -> None:
+        if self.timers.age_s("gave up") is None:
+            self.timers.mark("gave up")
+            log.add(self.station.clock.last if self.station else None, event, detail)

@@ -43,7 +43,7 @@ def outcomes(image, command, look):
 
 def test_a_settings_change_leaves_the_old_or_the_new(image):
     seen = outcomes(
-        image, 'set {"mode": "daily", "albedo": 0.5}', lambda console, _: console.ask("get")
+        image, 'set {"mode": "daily", "albedo": 0.5}', lambda console, _: console.settings()
     )
     old, new = kathmandu(), kathmandu(mode="daily", albedo=0.5)
     assert len(seen) > 10

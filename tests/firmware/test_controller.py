@@ -252,12 +252,12 @@ def test_the_led_blinks_the_fault():
 
 @pytest.mark.parametrize(
     ("line", "fault"),
-    [("raise ValueError('bug')", "crash"), ("while True: unit.tilt()", "watchdog")],
+    [("raise ValueError('bug')", "crash"), ("while True: station.clock.now()", "watchdog")],
 )
 def test_a_bug_in_every_wake_is_logged_once_and_tried_hourly(line, fault):
     roof = Roof()
     good = roof.board.sources
-    roof.board.sources = mutated("tiltfw/job.py", "    fault = seen.fault\n", f"    {line}\n")
+    roof.board.sources = mutated("tiltfw/controller.py", "station.check_storage()", line)
     roof.run(days=1, hours=12)
     assert roof.report["fault"] == fault
     assert events(roof).count(f'Z", "{fault}"') + events(roof).count(f'null, "{fault}"') == 1

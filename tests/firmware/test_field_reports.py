@@ -48,7 +48,7 @@ def test_stow_lays_the_panel_flat_and_keeps_it_there():
 def test_gear_play_causes_no_hunting(actuator):
     """stevesnewsbook.blogspot.com, November 2012"""
     roof = Roof("2027-01-31", actuator=actuator)
-    roof.world.mount.backlash, start = 2.0, len(roof.world.history)
+    roof.world.mount.play_deg, start = 2.0, len(roof.world.history)
     roof.run(days=20)
     tilts = [tilt for _, tilt in roof.world.history[start:]]
     assert tilts == sorted(tilts, reverse=True)
@@ -67,7 +67,7 @@ def test_the_bridge_rests_before_it_reverses():
 def test_a_motor_that_runs_without_moving_the_panel_is_recorded():
     """githubissues.com/hagne/BaselineObsLog/46"""
     roof = Roof("2027-01-31", actuator="linear")
-    roof.world.mount.backlash = 1000  # stripped gears
+    roof.world.mount.play_deg = 1000  # stripped gears
     roof.run(days=1, hours=2)
     assert b'"fault", "jam"' in roof.files["/data/log"]
 

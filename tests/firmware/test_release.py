@@ -1,4 +1,5 @@
 import json
+import re
 
 from suntilt.link.release import compile_module
 from tiltsim.boards.firmware import firmware_sources
@@ -13,7 +14,7 @@ def test_only_drivers_touch_the_hardware():
     touching = [
         path
         for path, text in firmware_sources().items()
-        if "import machine" in text or "from machine" in text
+        if re.search(r"(import|from) (machine|esp32|network|socket|tls)\b", text)
     ]
     assert [path for path in touching if "/drivers/" not in path] == ["main.py"]
 

@@ -26,3 +26,7 @@ def check_numbers(name: str, values: object, count: int, low: float, high: float
         raise Invalid("%s has %d values; it must have %d" % (name, len(values), count))
     for index, value in enumerate(values):
         check_number("%s value %d" % (name, index + 1), value, low, high)
+
+
+def clamp(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)

@@ -1,1 +1,1 @@
-"""The only code that touches `machine`."""
+"""The only code that touches the chip. It knows nothing of tilts or priorities."""

@@ -6,8 +6,6 @@ import time
 from tiltfw.common.faults import Fault
 from tiltfw.drivers.bus import Bus
 
-_TIMED_OUT = 116
-
 
 class Accelerometer:
     """Sleeps until it is first read. Every bus error becomes a Fault."""
@@ -26,9 +24,9 @@ class Accelerometer:
             if not self._awake:
                 self._wake()
             x, y, z = struct.unpack(self._LAYOUT, self._registers(self._DATA, 6))
-        except OSError as error:
+        except OSError:
             self._awake = False  # it may have lost power, and with it its settings
-            raise Fault("bus-stuck" if error.args[0] == _TIMED_OUT else "sensor-dead")
+            raise Fault("bus-stuck" if self._bus.is_stuck() else "sensor-dead")
         return x / self._COUNTS_PER_G, y / self._COUNTS_PER_G, z / self._COUNTS_PER_G
 
     def identity(self) -> int | None:
@@ -52,10 +50,10 @@ class Accelerometer:
         self._awake = True
 
     def _registers(self, first: int, count: int) -> bytes:
-        return self._bus.i2c.readfrom_mem(self._address, first, count)
+        return self._bus.read(self._address, first, count)
 
     def _write(self, register: int, value: int) -> None:
-        self._bus.i2c.writeto_mem(self._address, register, bytes((value,)))
+        self._bus.write(self._address, register, bytes((value,)))
 
 
 class Mpu6050(Accelerometer):

@@ -1,20 +1,28 @@
-"""The I2C bus, which frees itself if a chip was cut off in mid-byte."""
+"""The I2C bus, which frees itself if a chip was cut off in mid-byte.
+
+It is toggled in software. The chip's own controller can wait a second for an interrupt that the
+motor's noise has swallowed, and each build of MicroPython has its own errno for a stuck bus.
+"""
 
 import time
 
-from machine import I2C, Pin
+from machine import Pin, SoftI2C
 
 from tiltfw.drivers.gpio import open_drain
 
+_MAX_STRETCH_US = 5000  # none of the chips holds the clock at all
+
 
 class Bus:
+    """Its transfers raise OSError."""
+
     def __init__(self, sda: int, scl: int) -> None:
-        self._pins = sda, scl
+        self._numbers = sda, scl
         self.reset()
 
     def reset(self) -> None:
         """Clock the bus until whoever holds SDA lets go, then send a start and a stop."""
-        sda, scl = (open_drain(n) for n in self._pins)
+        sda, scl = self._lines = [open_drain(number) for number in self._numbers]
         time.sleep_us(10)
         if not sda.value():
             for _ in range(9):
@@ -22,8 +30,27 @@ class Bus:
                 if sda.value():
                     break
             self._dip(sda)
-        self.stuck = not (sda.value() and scl.value())
-        self.i2c = I2C(0, sda=sda, scl=scl, freq=100_000)
+        self._i2c = SoftI2C(scl=scl, sda=sda, freq=100_000, timeout=_MAX_STRETCH_US)
+
+    def is_stuck(self) -> bool:
+        return not all(line.value() for line in self._lines)
+
+    def scan(self) -> list[int]:
+        return [] if self.is_stuck() else list(self._i2c.scan())
+
+    def read(self, address: int, register: int, count: int) -> bytes:
+        data: bytes = self._i2c.readfrom_mem(address, register, count)
+        if not any(data):  # a low SDA acknowledges everything, and reads as zeros
+            self._check()
+        return data
+
+    def write(self, address: int, register: int, data: bytes) -> None:
+        self._i2c.writeto_mem(address, register, data)
+        self._check()
+
+    def _check(self) -> None:
+        if self.is_stuck():
+            raise OSError("stuck")
 
     @staticmethod
     def _dip(pin: Pin) -> None:

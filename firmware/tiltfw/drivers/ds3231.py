@@ -15,7 +15,7 @@ _STOPS_ON_BATTERY = _HAS_STOPPED = 0x80
 def read(bus: "Bus") -> int | None:
     """Seconds since 2000, or None if the chip is absent or its time cannot be trusted."""
     try:
-        raw = bus.i2c.readfrom_mem(ADDRESS, 0, _STATUS + 1)
+        raw = bus.read(ADDRESS, 0, _STATUS + 1)
         if raw[_STATUS] & _HAS_STOPPED:
             return None
         hour = _from_bcd(raw[2] & 0x3F)
@@ -33,12 +33,10 @@ def write(bus: "Bus", now: int) -> None:
     year, month, day, hour, minute, second = dates.from_seconds(now)
     weekday = (now // dates.DAY_S + 5) % 7 + 1
     fields = (second, minute, hour, weekday, day, month, year - 2000)
-    bus.i2c.writeto_mem(ADDRESS, 0, bytes(n // 10 * 16 + n % 10 for n in fields))
+    bus.write(ADDRESS, 0, bytes(n // 10 * 16 + n % 10 for n in fields))
     # The flag is cleared last, so that a cut on the way leaves the time distrusted.
-    control, status = bus.i2c.readfrom_mem(ADDRESS, _CONTROL, 2)
-    bus.i2c.writeto_mem(
-        ADDRESS, _CONTROL, bytes((control & ~_STOPS_ON_BATTERY, status & ~_HAS_STOPPED))
-    )
+    control, status = bus.read(ADDRESS, _CONTROL, 2)
+    bus.write(ADDRESS, _CONTROL, bytes((control & ~_STOPS_ON_BATTERY, status & ~_HAS_STOPPED)))
 
 
 def _from_bcd(byte: int) -> int:

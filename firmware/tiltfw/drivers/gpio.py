@@ -1,19 +1,28 @@
 """Pins and their latches. A latch outlasts deep sleep, and the pin ignores writes until freed."""
 
-from machine import Pin
+from machine import Pin, mem32
+
+_PACKAGE_FUSE = 0x3FF5A00C
+
+
+def check(number: int) -> int:
+    """Raises ValueError where the port would crash: a PICO has its flash on these two."""
+    if number in (16, 17) and mem32[_PACKAGE_FUSE] >> 9 & 7 > 1:
+        raise ValueError("invalid pin")
+    return number
 
 
 def _pin(number: int, mode: int, pull: int | None, **options: int) -> Pin:
-    return Pin(number, mode, pull, **options)  # type: ignore[arg-type]  # the stubs lack None
+    return Pin(check(number), mode, pull, **options)  # type: ignore[arg-type]  # stubs lack None
 
 
-def output(number: int) -> Pin:
-    """Low, and free to be written."""
-    return _pin(number, Pin.OUT, None, value=0, hold=False)
+def output(number: int, level: int = 0) -> Pin:
+    """Free to be written."""
+    return _pin(number, Pin.OUT, None, value=level, hold=False)
 
 
-def hold_low(number: int) -> None:
-    _pin(number, Pin.OUT, None, value=0, hold=True)
+def hold(number: int, level: int = 0) -> None:
+    _pin(number, Pin.OUT, None, value=level, hold=True)
 
 
 def open_drain(number: int) -> Pin:

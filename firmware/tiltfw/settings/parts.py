@@ -1,6 +1,7 @@
 """Settings of the parts that are fitted, and of their wiring."""
 
 from tiltfw.common.checks import Invalid, invalid
+from tiltfw.common.chips import SENSOR_ADDRESSES
 from tiltfw.settings import pins
 
 TYPE_CHECKING = False
@@ -15,24 +16,32 @@ NUMBERS = {
     "battery_divider": (11, 1, 100),
     "battery_low_v": (11.8, 1, 60),
     "gps_days": (7, 1, 365),
+    "stow_wind_m_s": (15, 3, 40),
+    "release_wind_m_s": (10, 2, 40),
+    "wind_m_s_per_hz": (0.667, 0.2, 5),
+    "wind_check_s": (60, 20, 600),
 }
 CHOICES = {
     "actuator": ("servo", "linear"),
+    "driver": ("h-bridge", "pwm-dir", "relay"),
+    "storm_input": ("normally-open", "normally-closed", "anemometer"),
     "sensor": ("mpu6050", "adxl345"),
     "clock": ("ds3231", "none"),
 }
-OTHERS = {name: rule[0] for name, rule in pins.PINS.items()}
-OTHERS["sensor_address"] = None
-SENSOR_ADDRESSES = {"mpu6050": (0x69, 0x68), "adxl345": (0x53, 0x1D)}
+OTHERS: "dict[str, Any]" = {name: rule[0] for name, rule in pins.PINS.items()}
+OTHERS.update({"sensor_address": None, "driver_active_low": False})
 
 
 def check(values: "dict[str, Any]") -> None:
     _check_address(values)
     _check_pins(values)
-
-
-def sensor_address(values: "dict[str, Any]") -> int:
-    return int(values["sensor_address"] or SENSOR_ADDRESSES[values["sensor"]][0])
+    if not isinstance(values["driver_active_low"], bool):
+        raise invalid("driver_active_low", values["driver_active_low"], "true or false")
+    if values["release_wind_m_s"] > values["stow_wind_m_s"]:
+        allowed = "no more than stow_wind_m_s, %g" % values["stow_wind_m_s"]
+        raise invalid("release_wind_m_s", values["release_wind_m_s"], allowed)
+    if values["storm_input"] != "normally-open" and values["storm_pin"] is None:
+        raise invalid("storm_pin", None, "set when storm_input is " + values["storm_input"])
 
 
 def _check_address(values: "dict[str, Any]") -> None:
@@ -51,9 +60,10 @@ def _check_pins(values: "dict[str, Any]") -> None:
     gps = ("gps_rx_pin", "gps_tx_pin", "gps_power_pin")
     if any(values[name] is not None for name in gps):
         required += gps
+    in_use = pins.in_use(values)
     taken: dict[int, str] = {}
     for name in sorted(pins.PINS):
-        pin, (default, job) = values[name], pins.PINS[name]
+        pin, job = values[name], pins.PINS[name][1]
         if pin is None and name not in required:
             continue
         if isinstance(pin, bool) or not isinstance(pin, int):
@@ -63,8 +73,7 @@ def _check_pins(values: "dict[str, Any]") -> None:
             raise Invalid(
                 "%s is %d, which %s; it must be %s" % (name, pin, objection, _usable(job))
             )
-        # The pins of the actuator that is not fitted are free for other parts.
-        if name in required or default is None:
+        if name in in_use:
             if pin in taken:
                 raise invalid(name, pin, "a pin of its own, but %s has it too" % taken[pin])
             taken[pin] = name

@@ -1,5 +1,10 @@
 """Which pins of the original ESP32 can do which job."""
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping
+    from typing import Any
+
 # Setting: (default, job). A part whose pin is None is not fitted.
 PINS = {
     "sda_pin": (21, "bus"),
@@ -31,6 +36,12 @@ USABLE = {
     "wake": (4, 13, 25, 26, 27, 32, 33) + _INPUT_ONLY,
     "analog": (32, 33) + _INPUT_ONLY,
 }
+
+
+def in_use(settings: "Mapping[str, Any]") -> list[str]:
+    """The names of the pins that are wired. Those of the actuator that is not fitted are free."""
+    idle = MOTOR_PINS["linear" if settings["actuator"] == "servo" else "servo"]
+    return [name for name in sorted(PINS) if settings[name] is not None and name not in idle]
 
 
 def objection(pin: int, job: str) -> str | None:

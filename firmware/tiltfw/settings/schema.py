@@ -9,7 +9,6 @@ if TYPE_CHECKING:
 
     Settings: TypeAlias = dict[str, Any]
 
-FORMAT = 1
 _SUBJECTS: "tuple[Any, ...]" = (site, parts)
 NUMBERS = {name: rule for subject in _SUBJECTS for name, rule in subject.NUMBERS.items()}
 CHOICES = {name: rule for subject in _SUBJECTS for name, rule in subject.CHOICES.items()}

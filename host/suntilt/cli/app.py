@@ -24,13 +24,14 @@ COMMANDS = {
     "doctor": ("doctor", "Setting up a board"),
     "calibrate": ("calibrate", "Setting up a board"),
     "check": ("check", "Setting up a board"),
-    "status": ("operate", "Running a board"),
-    "move": ("operate", "Running a board"),
-    "stow": ("operate", "Running a board"),
-    "auto": ("operate", "Running a board"),
-    "set-clock": ("operate", "Running a board"),
-    "settings": ("operate", "Running a board"),
-    "log": ("operate", "Running a board"),
+    "status": ("status", "Running a board"),
+    "move": ("steer", "Running a board"),
+    "stow": ("steer", "Running a board"),
+    "auto": ("steer", "Running a board"),
+    "stop": ("steer", "Running a board"),
+    "set-clock": ("configure", "Running a board"),
+    "settings": ("configure", "Running a board"),
+    "log": ("log", "Running a board"),
 }
 
 

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 
 import typer
 
-from suntilt.cli import options
+from suntilt.cli import options, rig_options
 from suntilt.cli.source_options import resolve
 from suntilt.config.file import OPTIONAL_PINS
 from suntilt.errors import SuntiltError
@@ -30,8 +30,14 @@ def board(
     config: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Build and wire it as this says.")
     ] = None,
-    actuator: options.Actuator = None,
-    sensor: options.Sensor = None,
+    actuator: rig_options.Actuator = None,
+    sensor: rig_options.Sensor = None,
+    driver: rig_options.Driver = None,
+    active_low: rig_options.ActiveLow = False,
+    storm_input: rig_options.StormInput = None,
+    drive_speed: rig_options.DriveSpeed = None,
+    play: rig_options.Play = None,
+    sway: rig_options.Sway = 2,
     clinometer: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Keep the true tilt in this file.")
     ] = None,
@@ -59,7 +65,10 @@ def board(
     source = (
         resolve(config=config) if config else resolve(site="kathmandu").changed(**OPTIONAL_PINS)
     )
-    world = World(source.changed(actuator=actuator, sensor=sensor).settings, wall_clock_s(), seed)
+    source = rig_options.with_parts(
+        source, actuator, sensor, driver, active_low, storm_input, drive_speed
+    )
+    world = World(source.settings, wall_clock_s(), seed, rig_options.rig(drive_speed, play, sway))
     for name in fault or []:
         check_fault_name(name)
     with tempfile.TemporaryDirectory() as scratch:

@@ -1,22 +1,23 @@
 """`suntilt calibrate`."""
 
-import contextlib
-import threading
-from collections.abc import Iterator
+import functools
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from suntilt.angles import facings, parse_degrees, require_degrees
 from suntilt.cli import options
 from suntilt.cli.output import say
+from suntilt.cli.owner import choose, prompt
+from suntilt.cli.status import announce_move
 from suntilt.errors import SuntiltError, naming
 from suntilt.link import calibration
+from suntilt.link.calibration import READINGS, Question, Undo
 from suntilt.link.console import Console
 from suntilt.link.ports import connect
-from suntilt.text import decode, parse_number, read_bytes
-
-_KEEP_AWAKE_S = 20
+from suntilt.text import decode, read_bytes
+from tiltfw.mount.limits import crossing_ms, stall_limit_ms
 
 
 def calibrate(
@@ -36,31 +37,46 @@ def calibrate(
     """Teach the board its sensor and motor, from a few clinometer readings."""
     if clinometer:
         _from_file(clinometer, None)  # a bad file should stop this before anything moves
-    with connect(port) as console:
+    with connect(port, moves=True) as console:
+        settings = console.settings()
+        ways = facings(settings)
         if clinometer is None:
             say("The panel will move over its whole range. A servo may first jump to its middle.")
-            _ask(console, "Stand clear, then press Enter: ")
+            prompt(console, "Stand clear, then press Enter: ")
         if centre:
             console.ask("centre")
             say("The servo is centred. Fit the linkage with the panel at the middle of its range.")
-            _ask(console, "When that is done, stand clear and press Enter: ")
+            prompt(console, "When that is done, stand clear and press Enter: ")
             return
-        if clinometer is None:
-            say("At each stop, lay a phone's clinometer on the panel, along its slope.")
+        if clinometer:
+            result = calibration.calibrate(console, lambda q: _from_file(clinometer, q.doubt))
+        else:
+            say(
+                "At each stop, lay a phone's clinometer on the panel, along its slope. A tilt is "
+                f"positive if the panel faces {ways[0]}, and negative if it faces {ways[1]}."
+            )
             say("Take it off and stand clear before you press Enter: the panel then moves on.")
-        record, misfit = calibration.calibrate(
-            console,
-            lambda doubt: (
-                _from_file(clinometer, doubt) if clinometer else _from_owner(console, doubt)
-            ),
+            say("Type undo to take back the reading before.")
+            ask = functools.partial(choose, console)
+            result = calibration.calibrate(console, lambda q: _from_owner(console, q), ask)
+        _report(result, settings)
+        if clinometer and settings["min_tilt"] < 0 < settings["max_tilt"]:
+            say(f"Nobody confirmed the signs: see that it faces {ways[0]} at a positive tilt.")
+        announce_move(console)
+
+
+def _report(result: calibration.Result, settings: dict[str, Any]) -> None:
+    record = result.record
+    low, high = record["range"]
+    say(f"Calibrated from {low:g}° to {high:g}°. The readings fit within {result.misfit_deg:.1f}°.")
+    if "speeds" in record:
+        say(
+            f"The actuator gives {1000 / crossing_ms(record, 1):.2g}° a second, with "
+            f"{record['play']:.1f}° of play. A jam stops it within "
+            f"{stall_limit_ms(record) / 1000:.1f} s."
         )
-        low, high = record["range"]
-        say(f"Calibrated from {low:g}° to {high:g}°. The readings fit within {misfit:.1f}°.")
-        say("The panel now goes to its target. `suntilt check` confirms it.")
-
-
-def _number(text: str) -> float | None:
-    return parse_number(text.strip().rstrip("°º").strip())
+    if result.motor_s > settings["max_run_s"]:
+        say(f"The motor has run for {result.motor_s / 60:.0f} minutes, and may be hot.")
 
 
 def _from_file(path: Path, doubt: str | None) -> float:
@@ -69,46 +85,23 @@ def _from_file(path: Path, doubt: str | None) -> float:
             raise SuntiltError(
                 f"{doubt}; nothing was stored, so check the clinometer and start again"
             )
-        last_line = decode(read_bytes(path)).strip().rpartition("\n")[2]
-        if (tilt := _number(last_line)) is None:
-            raise SuntiltError(f"its last line is {last_line[:30]!r}; it must be a tilt in degrees")
-    return tilt
+        return require_degrees("its last line", decode(read_bytes(path)).strip().split("\n")[-1])
 
 
-def _from_owner(console: Console, doubt: str | None) -> float:
-    if doubt:
-        say(f"Please read it again: {doubt}.")
-    while (
-        tilt := _number(_ask(console, "Tilt in degrees (negative if it faces the pole): "))
-    ) is None:
-        say("That is not a number. Type one such as 35.5, or press Ctrl-C to stop.")
-    return tilt
-
-
-def _ask(console: Console, prompt: str) -> str:
-    with _kept_awake(console):
-        try:
-            return input(prompt)
-        except EOFError:
-            raise SuntiltError(
-                "there is nobody to ask; use a terminal, or give --clinometer FILE"
-            ) from None
-
-
-@contextlib.contextmanager
-def _kept_awake(console: Console) -> Iterator[None]:
-    """Left alone, the board would go back to its job with someone leaning on the panel."""
-    answered = threading.Event()
-
-    def ping() -> None:
-        with contextlib.suppress(SuntiltError, OSError):  # the next command reports it
-            while not answered.wait(_KEEP_AWAKE_S):
-                console.ask("ping")
-
-    thread = threading.Thread(target=ping, daemon=True)
-    thread.start()
-    try:
-        yield
-    finally:
-        answered.set()
-        thread.join()
+def _from_owner(console: Console, question: Question) -> float:
+    if question.doubt:
+        undo = ", or type undo" * (question.number > 1)
+        say(f"Please read it again{undo}: {question.doubt}.")
+    while True:
+        typed = prompt(console, f"Reading {question.number} of {READINGS}, tilt in degrees: ")
+        if typed.strip().lower() in ("undo", "u"):
+            if question.number > 1:
+                say(f"Reading {question.number - 1} is taken back.")
+                if question.number > 2:
+                    prompt(console, "The panel will move again. Stand clear, then press Enter: ")
+                raise Undo
+            say("There is no reading to take back yet.")
+        elif (tilt := parse_degrees(typed)) is not None:
+            return tilt
+        else:
+            say("That is not a number. Type one such as 35.5, or press Ctrl-C to stop.")

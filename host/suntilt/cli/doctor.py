@@ -1,14 +1,19 @@
 """`suntilt doctor`."""
 
+import functools
+import sys
 from typing import Annotated
 
 import typer
 
 from suntilt.cli import options
 from suntilt.cli.output import print_json, print_table
+from suntilt.cli.owner import choose
+from suntilt.cli.status import announce_move
 from suntilt.errors import SuntiltError
 from suntilt.link.doctor import examine
 from suntilt.link.ports import connect
+from suntilt.link.selftest import examine_chip
 
 
 def doctor(
@@ -19,11 +24,20 @@ def doctor(
             "--motor", help="Push the motor each way. An uncalibrated servo jumps to its middle."
         ),
     ] = False,
+    board: Annotated[
+        bool,
+        typer.Option(
+            "--board", help="With the motor's fuse out: measure what the simulator assumes."
+        ),
+    ] = False,
     json: options.Json = False,
 ) -> None:
     """Check each part, and name the likely wiring mistake."""
-    with connect(port) as console:
-        findings = examine(console, motor)
+    with connect(port, moves=motor or board) as console:
+        ask = functools.partial(choose, console) if sys.stdin.isatty() and not json else None
+        findings = examine(console, motor, ask) + (examine_chip(console) if board else [])
+        if motor or board:
+            announce_move(console, to_stderr=json)
     if json:
         print_json({"findings": [finding._asdict() for finding in findings]})
     else:

@@ -9,13 +9,14 @@ from suntilt.cli import options
 from suntilt.cli.output import console as screen
 from suntilt.cli.output import say
 from suntilt.cli.source_options import takes_source
+from suntilt.cli.status import REASONS, announce_move, warn_of_narrow_calibration
 from suntilt.config.source import Source
 from suntilt.errors import SuntiltError
 from suntilt.link.clock import set_clock
 from suntilt.link.console import Console
 from suntilt.link.install import install
 from suntilt.link.ports import open_port
-from suntilt.link.remedies import explain
+from suntilt.link.remedies import explain, faults_of
 from tiltfw import VERSION
 from tiltsim.boards.firmware import firmware_sources
 
@@ -47,7 +48,7 @@ def flash(
                 force,
             )
         console = Console(serial_port)
-        version = (console.ping(timeout_s=10) or console.wake())["version"]
+        version = console.wake(is_booting=True)["version"]
         if version != VERSION:
             raise SuntiltError(f"the board answers as {version}, not {VERSION}; flash it again")
         say(
@@ -57,7 +58,13 @@ def flash(
         try:
             if settings["clock"] == "ds3231":
                 say(f"Clock set to {set_clock(console)}.")
-            fault = console.ask("status")["fault"]
+            warn_of_narrow_calibration(console)
+            report = announce_move(console)
         finally:
             console.leave()
-    say(f"The board reports {explain(fault)}." if fault else "The board is back at its job.")
+    for fault in faults_of(report):
+        say(f"The board reports {explain(fault)}.")
+    if report["reason"] == "stop":
+        say(f"The panel is still {REASONS['stop']}.")
+    elif not report["fault"]:
+        say("The board is back at its job.")

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from suntilt import reference
-from suntilt.cli import options
+from suntilt.cli import options, rig_options
 from suntilt.cli.output import say
 from suntilt.cli.source_options import takes_source
 from suntilt.config.file import FILE_NAME, OPTIONAL_PINS, format_config
@@ -34,8 +34,11 @@ def init(
     seasons: options.Seasons = None,
     adjustments: options.Adjustments = None,
     objective: options.Objective = "energy",
-    actuator: options.Actuator = None,
-    sensor: options.Sensor = None,
+    actuator: rig_options.Actuator = None,
+    sensor: rig_options.Sensor = None,
+    driver: rig_options.Driver = None,
+    active_low: rig_options.ActiveLow = False,
+    storm_input: rig_options.StormInput = None,
     extras: Annotated[
         list[str] | None,
         typer.Option("--with", metavar="PART", help=f"Also fitted: {', '.join(_EXTRAS)}."),
@@ -54,8 +57,9 @@ def init(
     """Write a commented suntilt.toml."""
     pins = _pins(extras or [], pin or [])
     source = source.changed(
-        mode=mode, seasons=options.parse_seasons(seasons), actuator=actuator, sensor=sensor, **pins
+        mode=mode, seasons=options.parse_seasons(seasons), actuator=actuator, **pins
     )
+    source = rig_options.with_parts(source, actuator, sensor, driver, active_low, storm_input)
     options.refuse_overwrite(output, force)
     if fetch:
         place = source.climate

@@ -11,13 +11,12 @@ Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and 
 Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it: .png, .svg or .pdf.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 Mode = Annotated[
-    str | None, typer.Option(metavar="M", help="daily, monthly (default), seasonal or yearly.")
+    str | None,
+    typer.Option(metavar="M", help="hourly, daily, monthly (default), seasonal or yearly."),
 ]
 Seasons = Annotated[
     str | None, typer.Option(metavar="N|DATES", help="2, 4, or start dates such as 04-01,10-01.")
 ]
-Actuator = Annotated[str | None, typer.Option(metavar="NAME", help="servo (default) or linear.")]
-Sensor = Annotated[str | None, typer.Option(metavar="NAME", help="mpu6050 (default) or adxl345.")]
 Adjustments = Annotated[
     int | None, typer.Option(metavar="N", help="Find the best N dates and tilts (1 to 12).")
 ]

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from suntilt.cli import options
+from suntilt.cli import options, rig_options
 from suntilt.cli.simulate_report import report
 from suntilt.cli.source_options import takes_source
 from suntilt.config.source import Source
@@ -36,8 +36,14 @@ def simulate(
     ] = None,
     days: Annotated[int, typer.Option(metavar="N", min=1, max=36500, help="How long.")] = 365,
     seed: options.Seed = 0,
-    actuator: options.Actuator = None,
-    sensor: options.Sensor = None,
+    actuator: rig_options.Actuator = None,
+    sensor: rig_options.Sensor = None,
+    driver: rig_options.Driver = None,
+    active_low: rig_options.ActiveLow = False,
+    storm_input: rig_options.StormInput = None,
+    drive_speed: rig_options.DriveSpeed = None,
+    play: rig_options.Play = None,
+    sway: rig_options.Sway = 2,
     fault: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME@DATE[..DATE]", help=f"Any of: {', '.join(FAULTS)}."),
@@ -55,15 +61,19 @@ def simulate(
     ] = None,
 ) -> None:
     """Run the firmware on a simulated roof, already calibrated."""
-    source = source.changed(
-        mode=mode, seasons=options.parse_seasons(seasons), actuator=actuator, sensor=sensor
+    source = source.changed(mode=mode, seasons=options.parse_seasons(seasons))
+    source = rig_options.with_parts(
+        source, actuator, sensor, driver, active_low, storm_input, drive_speed
     )
+    rig = rig_options.rig(drive_speed, play, sway)
     if any(math.isnan(value or 0) for value in (sleep_ma, awake_ma, motor_watts)):
         raise SuntiltError("a current or a power is nan; it must be a number")
     if board not in BOARDS:
         raise SuntiltError(f"board is {board!r}; it must be {' or '.join(BOARDS)}")
     faults = [simulation.parse_fault(text) for text in fault or []]
-    run = simulation.simulate(source.settings, _start_date(start, days, faults), days, seed, faults)
+    run = simulation.simulate(
+        source.settings, _start_date(start, days, faults), days, seed, faults, rig=rig
+    )
     boards = BOARDS | {board: BOARDS[board].changed(sleep_ma, awake_ma)}
     watts = MOTOR_WATTS[source.settings["actuator"]] if motor_watts is None else motor_watts
     report(source, run, weather, boards, board, watts, plot, json)

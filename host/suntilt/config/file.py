@@ -6,6 +6,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
+from suntilt.angles import parse_degrees
 from suntilt.config import part_keys, site_keys
 from suntilt.errors import SuntiltError, naming
 from suntilt.text import (
@@ -13,7 +14,6 @@ from suntilt.text import (
     nearest,
     parse_latitude,
     parse_longitude,
-    parse_number,
     printable,
     read_bytes,
 )
@@ -51,10 +51,12 @@ def as_meant(key: str, value: Any) -> Any:
         return value
     if key in ("latitude", "longitude"):
         return (parse_latitude if key == "latitude" else parse_longitude)(value)
+    if value.lower() in ("true", "false"):
+        return value.lower() == "true"
     try:
         return int(value, 0)
     except ValueError:
-        return value.lower() if (number := parse_number(value)) is None else number
+        return value.lower() if (number := parse_degrees(value)) is None else number
 
 
 def _flatten(document: dict[str, Any]) -> dict[str, Any]:

@@ -11,11 +11,14 @@ from typing import Any, Protocol
 from suntilt.errors import SuntiltError
 from suntilt.link.remedies import explain
 from suntilt.text import printable
-from tiltfw.framing import CANCEL, MAX_LINE, checksum
+from tiltfw.common.framing import CANCEL, MAX_LINE, checksum
+from tiltfw.settings.schema import defaults
 
 _PING_S = 0.3
-_AWAKE_S = 1.5  # to answer without a reset
-_BOOT_S = 4.0
+_LONGEST_PAUSE_S = 2.5  # between pings: half the time for which a board listens after a reset
+_AWAKE_S = 4.0  # to answer without a reset: a reading in wind takes three seconds
+_BOOT_S = 25.0  # a board that must compile its source is slow
+_BANNER = b"# suntilt "
 _MAX_NOISE_BYTES = 4096
 
 
@@ -41,6 +44,10 @@ class NoAnswer(SuntiltError):
     """The firmware did not answer."""
 
 
+class Restarted(NoAnswer):
+    """It began again from a reset instead."""
+
+
 class Refused(SuntiltError):
     """The firmware answered with an error."""
 
@@ -56,6 +63,7 @@ class Console:
     def __init__(self, port: Port) -> None:
         self.port = port
         self.heard = b""  # the latest bytes from the board
+        self.version = ""  # of its firmware, once it has answered
         self._pending = b""
         # Starting anywhere keeps a late reply to an earlier program from passing for ours.
         self._request = random.SystemRandom().randrange(1000, 9000)
@@ -66,28 +74,51 @@ class Console:
         for line in self._lines(timeout_s):
             if (reply := _parse(line, tag)) is not None:
                 return reply
+            if line.startswith(_BANNER):
+                raise Restarted(
+                    "the board was reset before it had finished; "
+                    "if its motor had just started, give that a supply of its own"
+                )
         raise NoAnswer(
             f"the board on {self.port.port} stopped answering; "
             "check its cable and its power supply, then try again"
         )
 
+    def settings(self) -> dict[str, Any]:
+        """All of them: the board leaves out some that are at their defaults."""
+        return defaults() | self.ask("get")
+
     def ping(self, timeout_s: float) -> dict[str, Any] | None:
-        """Ask again and again, since a booting board drops what it is sent."""
-        tags = []
-        for _ in range(round(timeout_s / _PING_S)):
-            tags.append(self._send("ping"))
-            for line in self._lines(_PING_S):
-                for tag in tags:
-                    if line.startswith(tag + b"ok ") and (reply := _parse(line, tag)):
-                        return reply
+        """Ask again and again, since a board drops what it is sent early in its boot.
+
+        What comes later waits in a buffer of 260 bytes. So the pings grow sparse, and only an
+        answer to the last one counts: then the buffer is empty.
+        """
+        pause_s = _PING_S
+        while timeout_s > 0:
+            tag = self._send("ping")
+            for line in self._lines(min(pause_s, timeout_s)):
+                if line.startswith(tag + b"ok ") and (reply := _parse(line, tag)):
+                    self.version = str(reply.get("version"))
+                    return reply
+                if line.startswith(_BANNER):
+                    timeout_s, pause_s = timeout_s - _PING_S, _PING_S
+                    break
+            else:
+                timeout_s, pause_s = timeout_s - pause_s, min(2 * pause_s, _LONGEST_PAUSE_S)
+                if self.heard.endswith(b">>> "):
+                    break  # it is at the REPL
         return None
 
-    def wake(self) -> dict[str, Any]:
+    def wake(self, is_booting: bool = False) -> dict[str, Any]:
         """Get the firmware's attention, by a reset if it is asleep or left at the REPL."""
         self.port.write(b"\x02")  # out of the raw REPL, if it was left there
-        reply = self.ping(_AWAKE_S)
+        reply = self.ping(_BOOT_S if is_booting else _AWAKE_S)
+        if reply is None and b"rst:0x" in self.heard and b">>> " not in self.heard:
+            reply = self.ping(_BOOT_S)  # opening the port has reset it
         if reply is None:
             self.restart()
+            self.heard += b"\n"
             reply = self.ping(_BOOT_S)
         if reply is None:
             raise NoAnswer(f"{self.port.port}: {_why_no_answer(self.heard)}")
@@ -107,9 +138,9 @@ class Console:
         try:
             # RTS alone holds EN low. DTR alone would pull GPIO0 low and start the bootloader.
             self.port.dtr = False
-            self.port.rts = True
+            set_rts(self.port, True)
             time.sleep(0.1)
-            self.port.rts = False
+            set_rts(self.port, False)
         except OSError:
             self.port.close()  # on the virtual board, opening the port stands for the pulse
             time.sleep(0.1)
@@ -152,6 +183,11 @@ class Console:
             silent_reads -= not data
             self._pending = (self._pending + data)[-_MAX_NOISE_BYTES:]
             self.heard = (self.heard + data)[-_MAX_NOISE_BYTES:]
+
+
+def set_rts(port: Port, level: bool) -> None:
+    port.rts = level
+    port.dtr = port.dtr  # Windows' usbser.sys sends the lines only when DTR is written
 
 
 def _why_no_answer(heard: bytes) -> str:

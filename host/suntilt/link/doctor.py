@@ -1,17 +1,21 @@
 """A look at each part, and the likeliest wiring mistake behind what is wrong."""
 
+import contextlib
 import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from suntilt.link.calibration import take_hold
+from suntilt.errors import SuntiltError
 from suntilt.link.clock import MAX_CLOCK_ERROR_S, clock_error_s
-from suntilt.link.console import Console, Refused
-from suntilt.link.remedies import explain
-from tiltfw.settings.parts import SENSOR_ADDRESSES, sensor_address
-from tiltfw.settings.pins import MOTOR_PINS
+from suntilt.link.console import Console, NoAnswer
+from suntilt.link.jogging import Ask, Jogger, Stuck, why_still
+from suntilt.link.remedies import REMEDIES, explain, faults_of
+from tiltfw.common.chips import SENSOR_ADDRESSES, sensor_address
+from tiltfw.mount.limits import stall_limit_ms
 
 _RTC = 0x68
+_TRIAL_DEG = 1.2
+_ADC_TOP_V = 2.45
 _IDENTITIES = {
     "mpu6050": {
         0x68: "MPU-6050",
@@ -33,21 +37,37 @@ class Finding(NamedTuple):
     detail: str
 
 
-def examine(console: Console, try_motor: bool) -> list[Finding]:
-    settings, probe = console.ask("get"), console.ask("probe", timeout_s=30)
+def examine(console: Console, try_motor: bool, ask: Ask | None = None) -> list[Finding]:
+    settings = console.settings()
+    if console.ask("status")["fault"] == "settings-rejected":
+        return [Finding("settings", False, explain("settings-rejected"))]
+    probe = console.ask("probe", timeout_s=30)
     findings = [_bus(settings, probe)]
     if findings[0].ok:
         findings.append(_sensor(settings, probe))
         if settings["clock"] == "ds3231":
             findings.append(_clock(probe))
+    findings += _contacts(settings, probe)
     findings += _extras(settings, probe)
+    calibration = console.ask("calibration")["calibration"]
     if try_motor and probe["g"]:
-        findings.append(_motor(console, settings))
+        findings.append(_motor(console, settings, calibration, ask))
     else:
         findings.append(Finding("motor", None, "--motor gives it a small push each way"))
-    if console.ask("calibration")["calibration"]:
-        return [*findings, Finding("calibration", True, "stored")]
-    return [*findings, Finding("calibration", None, "none yet; run `suntilt calibrate`")]
+    if calibration:
+        findings.append(Finding("calibration", True, "stored"))
+    else:
+        findings.append(Finding("calibration", None, "none yet; run `suntilt calibrate`"))
+    return findings + _recorded(console.ask("status"))
+
+
+def _recorded(report: Record) -> list[Finding]:
+    """A jam, say, shows in no probe."""
+    faults = [name for name in faults_of(report) if name != "uncalibrated"]
+    findings = [Finding("recorded fault", False, explain(name)) for name in faults]
+    if report["reason"] == "stop":
+        findings.append(Finding("stop", None, "storm protection is off until `suntilt auto`"))
+    return findings or [Finding("recorded fault", True, "none")]
 
 
 def _bus(settings: Record, probe: Record) -> Finding:
@@ -72,13 +92,9 @@ def _sensor(settings: Record, probe: Record) -> Finding:
             "sensor", False, f"nothing at 0x{address:02X}; {_where_sensor(settings, present)}"
         )
     if probe["sensor_fault"]:
-        return Finding(
-            "sensor",
-            False,
-            explain(probe["sensor_fault"]).replace(
-                "run `suntilt doctor`", "check its supply and solder joints"
-            ),
-        )
+        meaning, remedy = REMEDIES[probe["sensor_fault"]]
+        remedy = "check its supply and solder joints" if "doctor" in remedy else remedy
+        return Finding("sensor", False, f"{probe['sensor_fault']}: {meaning}; {remedy}")
     name = _IDENTITIES[settings["sensor"]].get(probe["sensor_id"], "an unlisted chip")
     return Finding(
         "sensor",
@@ -114,18 +130,37 @@ def _clock(probe: Record) -> Finding:
     return Finding("clock", True, probe["time"])
 
 
-def _extras(settings: Record, probe: Record) -> Iterator[Finding]:
+def _contacts(settings: Record, probe: Record) -> Iterator[Finding]:
+    kind, hz = settings["storm_input"], probe.get("wind_hz") or 0
+    if kind == "anemometer":
+        if hz:
+            yield Finding("anemometer", True, f"{hz * settings['wind_m_s_per_hz']:.1f} m/s")
+        else:
+            yield Finding("anemometer", None, "no pulse; spin its cups, and run this again")
     for name, closed in sorted(probe["closed"].items()):
-        detail = "closed; unless the weather says so, it is shorted or a normally-closed type"
-        yield Finding(f"{name} contact", not closed, detail if closed else "open")
+        rests_closed = name == "storm" and kind == "normally-closed"
+        if name == "storm" and hz > 0.5:
+            detail = f'{hz:.1f} pulses a second; for an anemometer, set storm_input = "anemometer"'
+        elif closed == rests_closed:
+            yield Finding(f"{name} contact", True, "closed" if closed else "open")
+            continue
+        elif closed:
+            detail = "closed; unless the weather says so, it is shorted or a normally-closed type"
+        else:
+            detail = "open; unless the weather says so, its wire is cut or it is normally open"
+        yield Finding(f"{name} contact", False, detail)
+
+
+def _extras(settings: Record, probe: Record) -> Iterator[Finding]:
     if settings["battery_pin"] is not None:
         volts = probe["battery_v"]
         if volts is None:
             yield Finding(
                 "battery", False, f"no voltage on GPIO {settings['battery_pin']}; check the divider"
             )
-        elif volts / settings["battery_divider"] > 2.45:
-            yield Finding("battery", False, "the pin is above 2.45 V; use a larger divider")
+        elif volts / settings["battery_divider"] > _ADC_TOP_V:
+            detail = f"the pin is above {_ADC_TOP_V} V; use a larger divider"
+            yield Finding("battery", False, detail)
         else:
             low = volts < settings["battery_low_v"]
             yield Finding(
@@ -150,22 +185,21 @@ def _extras(settings: Record, probe: Record) -> Iterator[Finding]:
         yield Finding("LED", None, "it should have blinked three times")
 
 
-def _motor(console: Console, settings: Record) -> Finding:
-    is_servo = settings["actuator"] == "servo"
-    amount, turned_deg = 35 if is_servo else 1200, 0.0
+def _motor(
+    console: Console, settings: Record, calibration: Record | None, ask: Ask | None
+) -> Finding:
     try:
-        last = take_hold(console, is_servo)["g"]
-        for sign in (1, -1):
-            g = console.ask(f"jog {sign * amount}")["g"]
-            turned_deg, last = max(turned_deg, math.degrees(math.dist(g, last))), g
-    except Refused as error:
+        jogger = Jogger(console, settings["actuator"] == "servo", ask)
+        if calibration and "speeds" in calibration:
+            jogger.patience_ms = stall_limit_ms(calibration)
+        for number, sign in enumerate((1, -1, 1)):
+            if number < 2 or jogger.has_moved == {-1}:  # it may have begun on a limit switch
+                with contextlib.suppress(Stuck):
+                    jogger.travel(sign, _TRIAL_DEG)
+    except NoAnswer:
+        raise
+    except SuntiltError as error:
         return Finding("motor", False, str(error))
-    if turned_deg > 0.35:
-        return Finding("motor", True, f"turned the panel {turned_deg:.1f}°")
-    first, second = MOTOR_PINS[settings["actuator"]]
-    wires = f"GPIO {settings[first]} and {settings[second]}"
-    return Finding(
-        "motor",
-        False,
-        f"the panel did not move; check the motor's supply, the common ground, and {wires}",
-    )
+    if len(jogger.has_moved) < 2:
+        return Finding("motor", False, why_still(settings, jogger))
+    return Finding("motor", True, "turned the panel both ways")

@@ -1,27 +1,18 @@
 """The arithmetic of calibration: from poses and steps to the record that the board stores."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from suntilt.errors import SuntiltError
+from suntilt.link.jogging import MAX_PLAY_DEG, SPEEDS_DEG_S, Step
 from suntilt.reference.year import Array
-from tiltfw.curve import KNOTS, tilt_of
+from tiltfw.mount.curve import KNOTS, tilt_of
 
 # Over a narrow range the poses hardly show the curve's centre. This pulls it toward zero,
 # weighing a clinometer's error in g against the size of a bad offset.
 _CENTRE_PULL = 0.005 / 0.4
 _MAX_MISFIT_DEG = 1.2
-
-
-@dataclass(frozen=True)
-class Step:
-    """One jog, and the sensor's reading after it."""
-
-    amount: int
-    g: Array
-    pulse_us: int | None
 
 
 def fit(
@@ -41,22 +32,57 @@ def fit(
         )
     tilts = np.array([tilt_of(record, step.g.tolist()) for step in steps])
     amounts = np.array([step.amount for step in steps])
-    # A step after a turn is partly lost in the gears' play.
-    steady = np.flatnonzero(amounts[1:] * amounts[:-1] > 0) + 1
+    steady = np.flatnonzero([step.is_steady for step in steps])
     if steps[0].pulse_us is None:
-        return record | {
-            "ms_per_deg": _fastest(amounts[steady], np.diff(tilts)[steady - 1])
-        }, misfit
+        return record | _actuator(tilts, amounts, steady, low, high), misfit
     pulses = np.array([step.pulse_us for step in steps], dtype=float)
     knots = _pulse_knots(tilts[steady], pulses[steady], np.sign(amounts[steady]), low, high)
     return record | {"pulse_us": knots}, misfit
 
 
-def _fastest(ms: Array, degrees: Array) -> float:
-    """Pushes sized for the linkage's fastest part cannot overshoot elsewhere."""
-    long = np.abs(ms) >= np.median(np.abs(ms))
-    speeds = degrees[long] / ms[long]
-    return round(float(np.sign(np.median(speeds)) / np.percentile(np.abs(speeds), 95)), 1)
+def check_actuator(speed_deg_s: float, play_deg: float, leeway: float = 1.12) -> None:
+    """Refuses one whose jams the firmware could not tell from its ordinary running."""
+    slowest, fastest = SPEEDS_DEG_S
+    if not slowest / leeway <= speed_deg_s <= fastest * leeway:
+        remedy = "a faster actuator or a shorter arm"
+        if speed_deg_s > fastest:
+            remedy = "a slower actuator or a longer arm"
+        raise SuntiltError(
+            f"the actuator turns the panel about {speed_deg_s:.2g}° a second, so nothing was "
+            f"stored; it must be {slowest:g}° to {fastest:g}°, which takes {remedy}"
+        )
+    if play_deg > MAX_PLAY_DEG * leeway:
+        raise SuntiltError(
+            f"the linkage has about {play_deg:.1f}° of play, so nothing was stored; "
+            f"it must have {MAX_PLAY_DEG:g}° at most, so tighten its pins and brackets"
+        )
+
+
+def _actuator(tilts: Array, amounts: Array, steady: Any, low: float, high: float) -> dict[str, Any]:
+    """Its speed is a parabola over the range, with a term for the panel's weight."""
+    turned, seconds = np.diff(tilts, prepend=tilts[0]), amounts / 1000
+    raises = np.sign(turned[steady] @ seconds[steady])
+    x = (2 * (tilts - turned / 2) - low - high) / (high - low)
+    terms = np.column_stack([np.vander(x, 3), np.sign(amounts)])
+    design = terms * seconds[:, None] * raises
+    fitted = np.linalg.lstsq(design[steady], turned[steady])[0]
+    speeds = np.polyval(fitted[:3], [-1, 0, 1]).clip(min=0.3 * fitted[2])
+    mean_speed = 6 / (np.array([1, 4, 1]) @ (1 / speeds))
+    # After a turn, the time that the panel's movement does not account for went into the play.
+    lost_s = np.abs(seconds) - turned * raises * np.sign(amounts) / (terms @ fitted)
+    starts = np.flatnonzero(amounts[1:] * amounts[:-1] < 0) + 1
+    plays = [
+        mean_speed * lost_s[start : steady[steady > start][0]].sum()
+        for start in starts
+        if start > steady[0] and (steady > start).any()
+    ]
+    play = max(float(np.median(plays)), 0)
+    check_actuator(mean_speed, play)
+    return {
+        "ms_per_deg": round(float(raises * 1000 / (speeds.max() + abs(fitted[3]))), 1),
+        "speeds": speeds.round(3).tolist(),
+        "play": round(play, 2),
+    }
 
 
 def _pulse_knots(tilts: Array, pulses: Array, sides: Array, low: float, high: float) -> list[int]:

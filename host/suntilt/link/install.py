@@ -5,11 +5,11 @@ main.py starts the highest N, so a cable pulled at any point leaves the old or t
 """
 
 import contextlib
+import errno
 import hashlib
 import io
 import time
 from collections.abc import Callable, Mapping
-from pathlib import PurePosixPath
 from typing import Any
 
 import serial
@@ -17,17 +17,17 @@ from mpremote.transport import TransportError
 from mpremote.transport_serial import SerialTransport
 
 from suntilt.errors import SuntiltError
+from suntilt.link.chip import check_chip
 from suntilt.link.console import Console
 from suntilt.link.release import release_files
 from suntilt.text import printable
-from tiltfw import store
-from tiltfw.settings import schema as settings
+from tiltfw.storage import records, saved_settings
 
 Progress = Callable[[str, float], None]  # the step that begins, and the share already done
 
-_OLDEST_MICROPYTHON = (1, 23)
-_INTERRUPT_S = (1.8, 4.0)  # to reach the prompt: as the board is, and after a reset
+_INTERRUPT_S = (1.8, 12.0)  # to reach the prompt: as the board is, and after a reset
 _STAGE = "/fw/new"
+_SPARE_BLOCKS = 16  # for folders, main.py, and the records that the release will write
 _KEPT_MAIN = "/main.before-suntilt.py"
 _REMOVE_TREE = """
 def remove_tree(path):
@@ -62,14 +62,22 @@ def install(
         with contextlib.redirect_stdout(io.StringIO()):  # mpremote prints what it did not expect
             remote = _Remote(port)
             remote.enter_raw_repl()
-            bytecode_version = _check_board(remote, replace)
-            files = release_files(sources, bytecode_version)
-            files["settings.new"] = store.encode(values, settings.FORMAT)
-            _upload(remote, files, sources["main.py"].encode(), progress)
+            try:
+                files = release_files(sources, check_chip(remote, values))
+                files["settings.new"] = records.encode(values, saved_settings.FORMAT)
+                _take_over(remote, replace)
+                _upload(remote, files, sources["main.py"].encode(), progress)
+            except SuntiltError:
+                remote.exec_raw_no_follow("machine.reset()")  # back to what it was doing
+                raise
             progress("Restarting", 1)
             remote.exec_raw_no_follow("machine.reset()")
     except (TransportError, OSError, SyntaxError, ValueError) as error:
         cause = printable(str(error).strip().rpartition("\n")[2], 80)
+        if type(error) is OSError and error.errno == errno.EIO:  # as mpremote passes it on
+            raise SuntiltError(
+                "the board's flash cannot be written; erase it with esptool, or replace the board"
+            ) from None
         raise SuntiltError(
             f"the upload broke off ({cause}); the board keeps a whole version, "
             "so check the cable and flash again"
@@ -96,27 +104,14 @@ def _esptool_steps(port: str, heard: bool) -> str:
     )
 
 
-def _check_board(remote: Any, replace: bool) -> int:
-    """Refuses what suntilt cannot or should not go on. Returns the board's bytecode version."""
-    remote.exec("import os, sys, machine\ntry:\n import esp32\nexcept ImportError:\n esp32 = None")
-    version, is_esp32, bytecode = remote.eval(
-        "(sys.implementation.version[:2], bool(esp32), getattr(sys.implementation, '_mpy', 0))"
-    )
-    if not is_esp32:
-        raise SuntiltError("the board is not an ESP32; the firmware runs on nothing else")
-    if version < _OLDEST_MICROPYTHON:
-        raise SuntiltError(
-            f"the board has MicroPython {version[0]}.{version[1]}; install 1.23 or later"
-        )
+def _take_over(remote: Any, replace: bool) -> None:
     if _is_foreign(_main(remote)) and not replace:
-        remote.exec_raw_no_follow("machine.reset()")
         raise SuntiltError(
             f"the board runs another program's main.py; give --force to replace it, "
             f"which keeps a copy as {_KEPT_MAIN}"
         )
     # If the cable is pulled and the power stays, this takes the board back to its job.
     remote.exec("machine.WDT(timeout=600000).feed()")
-    return int(bytecode) & 0xFF
 
 
 def _main(remote: Any) -> bytes:
@@ -132,20 +127,29 @@ def _is_foreign(main: bytes) -> bool:
 
 def _upload(remote: Any, files: dict[str, bytes], main: bytes, progress: Progress) -> None:
     progress("Making room", 0)
-    if not remote.fs_exists("/fw"):
-        remote.fs_mkdir("/fw")
-    names = remote.eval("os.listdir('/fw')")
+    names = remote.eval("os.listdir('/fw')") if remote.fs_exists("/fw") else []
     running = max((int(name) for name in names if name.isdigit()), default=0)
     remote.exec(_REMOVE_TREE)
     for name in names:
         if name == "new" or (name.isdigit() and int(name) != running):
             remote.exec(f"remove_tree('/fw/{name}')")
-    for folder in sorted({parent for path in files for parent in PurePosixPath(path).parents}):
-        remote.fs_mkdir(str(_STAGE / folder))
     total, done = sum(map(len, files.values())), 0
+    block_bytes, _, _, free_blocks = remote.eval("os.statvfs('/')[:4]")
+    if (short := total + _SPARE_BLOCKS * block_bytes - free_blocks * block_bytes) > 0:
+        raise SuntiltError(
+            f"the board's flash is full, and {short // 1000 + 1} kB more must be free; "
+            "list its files with `mpremote ls`, remove some with `mpremote rm`, and flash again"
+        )
+    if not remote.fs_exists("/fw"):
+        remote.fs_mkdir("/fw")
+    remote.fs_mkdir(_STAGE)
     for path, data in files.items():
-        progress(path, done / total)
-        _write_verified(remote, f"{_STAGE}/{path}", data)
+        _write_verified(
+            remote,
+            f"{_STAGE}/{path}",
+            data,
+            lambda sent, _, path=path, done=done: progress(path, (done + sent) / total),
+        )
         done += len(data)
     progress("Switching over", 1)
     remote.exec(f"os.rename('{_STAGE}', '/fw/{running + 1}')")
@@ -157,7 +161,7 @@ def _upload(remote: Any, files: dict[str, bytes], main: bytes, progress: Progres
         remote.exec("os.rename('/main.new', '/main.py')")
 
 
-def _write_verified(remote: Any, path: str, data: bytes) -> None:
-    remote.fs_writefile(path, data, chunk_size=512)
+def _write_verified(remote: Any, path: str, data: bytes, on_sent: Any = None) -> None:
+    remote.fs_writefile(path, data, chunk_size=512, progress_callback=on_sent)
     if remote.fs_hashfile(path, "sha256") != hashlib.sha256(data).digest():
         raise TransportError(f"{path} reads back wrong")

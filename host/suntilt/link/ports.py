@@ -3,12 +3,13 @@
 import contextlib
 import errno
 from collections.abc import Iterator
+from typing import Any
 
 import serial
 from serial.tools import list_ports
 
 from suntilt.errors import SuntiltError
-from suntilt.link.console import Console
+from suntilt.link.console import Console, NoAnswer, Refused, set_rts
 
 BAUD = 115200
 READ_TIMEOUT_S = 0.1
@@ -49,7 +50,7 @@ def open_port(given: str | None) -> Iterator[serial.Serial]:
         ) from None
     finally:
         with contextlib.suppress(OSError):
-            port.rts = False  # before DTR falls, or closing would reset the board
+            set_rts(port, False)  # before DTR falls, or closing would reset the board
         port.close()
 
 
@@ -69,19 +70,49 @@ def why_not_open(error: Exception) -> str:
 
 
 @contextlib.contextmanager
-def connect(given: str | None) -> Iterator[Console]:
-    """The console of an awake board, which then goes back to its job. Ctrl-C stops its motor."""
+def connect(given: str | None, moves: bool = False) -> Iterator[Console]:
+    """The console of an awake board, which then goes back to its job.
+
+    If the command `moves` the panel, Ctrl-C is a `stop`.
+    """
     with open_port(given) as port:
         console = Console(port)
-        console.wake()
         try:
+            console.wake()
             yield console
         except KeyboardInterrupt:
-            port.write(b"\x03")
-            raise SuntiltError(
-                "the motor is stopped; the board goes back to its job in ten minutes"
-            ) from None
-        except SuntiltError:
-            console.leave()
+            if moves:
+                raise SuntiltError(stop(console)[1]) from None
             raise
-        console.leave()
+        finally:
+            if console.version:
+                console.leave()
+
+
+def stop(console: Console, tries: int = 2) -> tuple[dict[str, Any] | None, str]:
+    """Returns the status, or None if the firmware is too old to stay stopped, and what to say."""
+    try:
+        report = console.ask("stop", timeout_s=10) if console.version else None
+    except NoAnswer:
+        if tries == 1:
+            raise
+        report = None
+    except Refused as error:
+        if error.fault:
+            raise
+        console.port.write(b"\x03")
+        console.version = ""
+        return None, (
+            "the motor is stopped, but this firmware starts again in ten minutes; "
+            "take out the motor's fuse, or run `suntilt flash` and stop it again"
+        )
+    if report is None:
+        console.wake()
+        return stop(console, tries - 1)
+    said = (
+        "the panel is stopped, and storm protection is off, "
+        "until `suntilt auto`, `suntilt move` or `suntilt stow`"
+    )
+    if not report["stored"]:
+        said += "; the flash cannot be written, so a reset ends that: take out the motor's fuse"
+    return report, said

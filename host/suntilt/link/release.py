@@ -1,4 +1,4 @@
-"""The firmware as it goes onto a board: compiled, where the board can load that."""
+"""The firmware as it goes onto a board: packed, and compiled where the board can load that."""
 
 import functools
 import subprocess
@@ -9,6 +9,8 @@ from pathlib import Path
 import mpy_cross
 
 from suntilt.errors import SuntiltError
+
+_PACKAGE = "tiltfw/__init__.py"
 
 
 @functools.cache
@@ -30,8 +32,22 @@ def bytecode_version() -> int:
 
 
 def release_files(sources: Mapping[str, str], board_version: int | None) -> dict[str, bytes]:
-    """The package by path: bytecode if its version is the board's, and else source."""
-    modules = {path: source for path, source in sources.items() if path != "main.py"}
-    if bytecode_version() != board_version:
-        return {path: source.encode() for path, source in modules.items()}
-    return {path[:-2] + "mpy": compile_module(path, source) for path, source in modules.items()}
+    """The two files that firmware/packed.py describes.
+
+    They hold bytecode if its version is the board's, and else source.
+    """
+    is_compiled = bytecode_version() == board_version
+
+    def shipped(path: str, source: str) -> tuple[str, bytes]:
+        if is_compiled:
+            return path.removesuffix("py") + "mpy", compile_module(path, source)
+        return path, source.encode()
+
+    index, body = "\n", b""
+    for path, source in sources.items():
+        if path.startswith("tiltfw/") and path != _PACKAGE:
+            name, data = shipped(path, source)
+            index += f"{name.removeprefix('tiltfw')} {len(body)} {len(data)}\n"
+            body += data
+    name, opener = shipped("tiltfw.py", sources[_PACKAGE] + sources["packed.py"])
+    return {name: opener, "tiltfw.pack": f"{len(index):05}{index}".encode() + body}

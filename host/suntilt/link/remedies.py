@@ -1,7 +1,13 @@
 """Each fault that a board can report: what it means, and what to do."""
 
+from typing import Any
+
 REMEDIES = {
     "no-settings": ("the board has no usable settings", "run `suntilt flash`"),
+    "settings-rejected": (
+        "this chip lacks a pin that the settings name, or is not the original ESP32",
+        "choose pins other than 16 and 17 with `suntilt settings`",
+    ),
     "uncalibrated": ("it will not move until it is calibrated", "run `suntilt calibrate`"),
     "clock-lost": (
         "there is no trustworthy date, so it keeps the yearly tilt",
@@ -44,6 +50,33 @@ REMEDIES = {
         "the panel sways too much to be measured",
         "if there is no wind, tighten the mount",
     ),
+    "wind-pulses": (
+        "the storm contact opens and closes as an anemometer does, so the panel stays stowed",
+        'if it is one, set storm_input = "anemometer"',
+    ),
+    "wind-stuck": (
+        "the storm contact has been in alarm for two days, so the panel stays stowed",
+        "check the switch, its wire and storm_input",
+    ),
+    "wind-silent": (
+        "the anemometer has not turned for two days, so the panel stays stowed",
+        "free its cups, and check its wire",
+    ),
+    "flash-full": (
+        "the flash is full, so the log and new settings may not be kept",
+        "remove other files with `mpremote ls` and `mpremote rm`",
+    ),
+    "flash-failed": (
+        "the flash cannot be written, so a hold or a stop will not outlast a reset",
+        "replace the board",
+    ),
+    "log-failed": ("the log cannot be written", "remove /data/log with `mpremote rm`"),
+    "battery-unreadable": (
+        "the battery cannot be measured, so a low one goes unnoticed",
+        "check the divider, or unset battery_pin if this chip has no ADC calibration",
+    ),
+    "gps-failed": ("the GPS's pins or UART cannot be used", "choose other pins for it"),
+    "led-failed": ("the LED's pin cannot be driven", "choose another led_pin"),
     "crash": ("the firmware met an unexpected error", "see `suntilt log`, and flash it again"),
     "watchdog": ("the firmware hung twice running", "run `suntilt doctor`, and flash it again"),
 }
@@ -54,3 +87,14 @@ def explain(fault: str) -> str:
         fault, ("a fault that this version does not know", "upgrade suntilt")
     )
     return f"{fault}: {meaning}; {remedy}"
+
+
+def faults_of(report: dict[str, Any]) -> list[str]:
+    """The gravest first. The first release's status names only that one."""
+    return list(report.get("faults") or filter(None, [report["fault"]]))
+
+
+def holds_up(report: dict[str, Any]) -> str | None:
+    """The gravest fault that keeps the panel from its target."""
+    harmless = ("wind-", "clock-", "flash-", "log-", "battery-", "gps-", "led-")
+    return next((name for name in faults_of(report) if not name.startswith(harmless)), None)

@@ -3,6 +3,7 @@
 import bisect
 import contextlib
 import datetime
+import math
 import random
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -12,13 +13,16 @@ from suntilt.config.file import OPTIONAL_PINS
 from suntilt.errors import SuntiltError
 from suntilt.link.calibration import MIN_RANGE_DEG, calibrate
 from suntilt.link.console import Console
+from suntilt.scoring import rules
 from tiltfw import RELEASE_YEAR
 from tiltfw.settings import pins
-from tiltsim.boards.cpython import BaseBoard, Board
+from tiltsim.boards.base import BaseBoard
+from tiltsim.boards.cpython import CPythonBoard
 from tiltsim.boards.port import Port
 from tiltsim.world.energy import Usage
 from tiltsim.world.epoch import DAY_S, midnight_s
 from tiltsim.world.faults import FAULTS, Injection
+from tiltsim.world.rig import Rig
 from tiltsim.world.world import World
 
 CLINOMETER_ERROR_DEG = 0.3
@@ -30,6 +34,7 @@ class FaultSpan:
     name: str
     first: datetime.date
     last: datetime.date | None = None  # inclusive; None is for good
+    after_motor_s: float = 0  # it waits for this much more running, to strike in mid-move
 
 
 @dataclass(frozen=True)
@@ -45,11 +50,23 @@ class Day:
 
 @dataclass(frozen=True)
 class Run:
-    board: Board
+    board: CPythonBoard
     start_s: float
     days: list[Day]
     move_errors: list[float]  # true tilt less target, after each move that the board finished
     moves: int
+    faults: list[FaultSpan]
+
+    @property
+    def violations(self) -> list[str]:
+        """The names of the rules that were broken."""
+        return rules.broken(self)
+
+    @property
+    def stow_s(self) -> float | None:
+        """The longest time to stow. None with no storm, or if one never saw the panel stowed."""
+        longest_s = max(self.board.world.stows.times_s, default=math.inf)
+        return round(longest_s, 1) if longest_s < math.inf else None
 
     def by_month(self) -> dict[str, list[int]]:
         """The numbers of the days in each "YYYY-MM"."""
@@ -113,26 +130,28 @@ def calibrated_board(
     start_s: float,
     seed: int = 0,
     sources: Mapping[str, str] | None = None,
-) -> Board:
+    rig: Rig | None = None,
+) -> CPythonBoard:
     """A board that was flashed and calibrated indoors, and is switched on at `start_s`."""
     # A range too narrow to calibrate is taken for a part of what the mount can do.
     low = min(settings["min_tilt"], 90 - MIN_RANGE_DEG - 1)
-    rig = settings | {
+    wiring = settings | {
         "min_tilt": low,
         "max_tilt": max(settings["max_tilt"], low + MIN_RANGE_DEG + 1),
     }
-    world = World(rig, start_s - DAY_S, seed)
-    world.indoors = True
+    world = World(wiring, start_s - DAY_S, seed, rig)
+    world.stows.stow_tilt = World(settings, 0).stows.stow_tilt
+    world.weather.indoors = True
     world.rtc.set_right()
-    board, phone = Board(world), random.Random(seed)
-    board.deliver(rig)
+    board, phone = CPythonBoard(world), random.Random(seed)
+    board.deliver(wiring)
     with talking_to(board) as console:
         calibrate(console, lambda _: world.mount.tilt + phone.gauss(0, CLINOMETER_ERROR_DEG))
     board.deliver(settings)
     board.sources = sources or board.sources
     board.chip.cut_power(start_s - world.now_s)
     world.advance_to(start_s, awake=None)
-    world.indoors, world.usage, board.files.commits = False, Usage(), 0
+    world.weather.indoors, world.usage, board.files.commits = False, Usage(), 0
     return board
 
 
@@ -143,17 +162,20 @@ def simulate(
     seed: int = 0,
     faults: Iterable[FaultSpan] = (),
     sources: Mapping[str, str] | None = None,
+    rig: Rig | None = None,
 ) -> Run:
     # The firmware distrusts dates before its release, so an earlier span is run in a later
     # year with the same leap days.
     shift_s = max(RELEASE_YEAR + 3 - start.year, 0) // 4 * 1461 * DAY_S
     start_s = midnight_s(start) + shift_s
-    board = calibrated_board(with_inputs(settings), start_s, seed, sources)
+    board = calibrated_board(with_inputs(settings), start_s, seed, sources, rig)
+    faults = list(faults)
     board.world.inject(
         Injection(
             fault.name,
             midnight_s(fault.first) + shift_s,
-            midnight_s(fault.last) + shift_s + DAY_S if fault.last else float("inf"),
+            midnight_s(fault.last) + shift_s + DAY_S if fault.last else math.inf,
+            fault.after_motor_s,
         )
         for fault in faults
     )
@@ -170,8 +192,12 @@ def simulate(
             Day(date, target, _latest(history, end_s), report.get("fault"), report.get("reason"))
         )
     moved = [wake for wake in board.wakes if abs(wake.turned) > 0.3]
-    errors = [wake.tilt - wake.report["target"] for wake in moved if wake.report["fault"] is None]
-    return Run(board, start_s, records, errors, len(moved))
+    errors = [
+        wake.tilt - wake.report["target"]
+        for wake in moved
+        if wake.report["fault"] is None and rules.believes_it_arrived(wake, settings["deadband"])
+    ]
+    return Run(board, start_s, records, errors, len(moved), faults)
 
 
 def _latest(timeline: list[tuple[float, Any]], seconds: float) -> Any:

@@ -11,20 +11,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from tiltsim.esp32 import costs
+from tiltsim.esp32.chip import Chip, Reset
 from tiltsim.esp32.flash import Flash
+from tiltsim.esp32.onboard.errors import PASSED_ON
 
-# About an ESP32's. That is harsh: the desktop port's objects are twice the size, and the
-# stand-ins for `machine` live on the same heap.
-HEAP_KB = 160
-_PASSED_ON = (
-    KeyboardInterrupt,
-    MemoryError,
-    OSError,
-    OverflowError,
-    RuntimeError,
-    TypeError,
-    ValueError,
-)
+# An ESP32 has 164 kB, and its objects take about three quarters of the room that these do.
+HEAP_KB = 210
+_STAND_INS_KB = 28  # they share the heap, and an ESP32 has none
 
 
 def micropython_command() -> list[str] | None:
@@ -37,7 +31,8 @@ def micropython_command() -> list[str] | None:
 class Interpreter:
     """`stdin` is the read end of a pipe that the caller feeds."""
 
-    def __init__(self, flash: Flash, stdin: int, flags: list[str]) -> None:
+    def __init__(self, chip: Chip, flash: Flash, stdin: int, flags: list[str]) -> None:
+        self._chip, self._flash, self._has_booted = chip, flash, False
         command = micropython_command()
         if command is None:
             raise FileNotFoundError("micropython")
@@ -51,7 +46,7 @@ class Interpreter:
             [
                 *command,
                 "-X",
-                f"heapsize={HEAP_KB}K",
+                f"heapsize={HEAP_KB + _STAND_INS_KB}K",
                 "-i",
                 package / "esp32/onboard/boot.py",
                 *map(str, arguments),
@@ -76,15 +71,36 @@ class Interpreter:
             if not (data := os.read(self.requests, 65536)):
                 return None
             line += data
-        name, arguments, self.heap_bytes = json.loads(line)
+        name, arguments, self.heap_bytes, reads, allocated = json.loads(line)
+        if self._has_booted:  # all before that is in the chip's time to start
+            self._flash.reads += reads
+            self._chip.owed_s += reads * costs.FLASH_READ_S + allocated * costs.ALLOCATED_BYTE_S
+        self._has_booted = self._has_booted or name == "booted"
         return name, arguments
+
+    def serve_flash(self, name: str, arguments: list[Any]) -> Any:
+        """A call whose name begins with "flash_". A write returns whether the chip took it."""
+        chip = self._chip
+        if name == "flash_should_be_full":
+            return "flash-full" in chip.world.active
+        seconds = {"flash_program": costs.FLASH_PROGRAM_S, "flash_erase": costs.FLASH_ERASE_S}
+        if name not in seconds:
+            return getattr(self._flash, name)(*arguments)
+        if self._has_booted:
+            chip.owed_s += seconds[name]
+            if "flash-worn" in chip.world.active:
+                return False
+        getattr(self._flash, name)(*arguments)
+        if not chip.running:
+            raise Reset
+        return True
 
     def answer(self, work: Callable[[], Any]) -> None:
         """Reply with the result of `work`, or with the error that it raises."""
         try:
             reply = [None, work()]
-        except _PASSED_ON as error:
-            kind = next(kind for kind in _PASSED_ON if isinstance(error, kind))
+        except PASSED_ON as error:
+            kind = next(kind for kind in PASSED_ON if isinstance(error, kind))
             reply = [kind.__name__, error.args]
         data = json.dumps(reply).encode()
         with contextlib.suppress(BrokenPipeError):

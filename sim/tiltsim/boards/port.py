@@ -3,17 +3,21 @@
 import math
 import threading
 
-from tiltsim.boards.cpython import BaseBoard, Stopped
+from tiltsim.boards.base import BaseBoard, Stopped
 from tiltsim.esp32.chip import POWER_ON
 
 
 class Port:
-    """Enough of pyserial. The board runs in a thread, but only while `read` waits for it."""
+    """Enough of pyserial. The board runs in a thread, but only while `read` waits for it.
+
+    With `usbser` it is like Windows' driver of that name, where only a DTR write sends the lines.
+    """
 
     port = "the simulated board"
     timeout = 0.3
 
-    def __init__(self, board: BaseBoard) -> None:
+    def __init__(self, board: BaseBoard, usbser: bool = False) -> None:
+        self._usbser, self._wanted_rts = usbser, True
         self._board, self._chip = board, board.chip
         self._board_turn, self._host_turn = threading.Semaphore(0), threading.Semaphore(0)
         self._lines = {"dtr": True, "rts": True}
@@ -52,7 +56,7 @@ class Port:
 
     @dtr.setter
     def dtr(self, level: bool) -> None:
-        self._set_line("dtr", level)
+        self._set_lines(level, self._wanted_rts)
 
     @property
     def rts(self) -> bool:
@@ -60,7 +64,9 @@ class Port:
 
     @rts.setter
     def rts(self, level: bool) -> None:
-        self._set_line("rts", level)
+        self._wanted_rts = level
+        if not self._usbser:
+            self._set_lines(self.dtr, level)
 
     def open(self) -> None:
         raise OSError("a simulated port cannot be opened again")
@@ -76,14 +82,14 @@ class Port:
     def _held_in_reset(self) -> bool:
         return self.rts and not self.dtr
 
-    def _set_line(self, name: str, level: bool) -> None:
+    def _set_lines(self, dtr: bool, rts: bool) -> None:
         was_held = self._held_in_reset()
-        self._lines[name] = level
+        self._lines = {"dtr": dtr, "rts": rts}
         if self._held_in_reset():
             self._chip.reset(POWER_ON)
         # EN rises slowly, so the chip still sees GPIO0 if that falls just after the release.
         just_released = was_held or (not self._chip.running and not self._chip.asleep)
-        if just_released:
+        if just_released and not self._held_in_reset():
             self.in_bootloader = self.dtr and not self.rts
 
     def _run(self) -> None:

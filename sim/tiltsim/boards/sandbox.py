@@ -7,7 +7,7 @@ import functools
 import json
 import math
 import struct
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from types import CodeType, ModuleType, SimpleNamespace
 from typing import Any
 
@@ -20,7 +20,7 @@ def _compile(source: str, path: str) -> CodeType:
 STANDARD = {
     "array": array,
     "binascii": binascii,
-    "gc": SimpleNamespace(collect=lambda: None),
+    "gc": SimpleNamespace(collect=lambda: None, mem_free=lambda: 0, threshold=lambda size: None),
     "math": math,
     "struct": struct,
     # MicroPython's take no options, and have no JSONDecodeError.
@@ -31,39 +31,60 @@ STANDARD = {
 
 
 class Sandbox:
-    """One boot's RAM. Nothing reaches the host's `sys.modules`, so dropping this loses it all."""
+    """A board's RAM. Nothing reaches the host's `sys.modules`, so dropping this loses it all."""
 
     def __init__(
         self, sources: Mapping[str, str], built_in: Mapping[str, Any], **functions: Any
     ) -> None:
-        self._sources = sources
-        self.modules: dict[str, Any] = STANDARD | dict(built_in)
+        self.sources, self._built_in = sources, STANDARD | dict(built_in)
+        self.modules = dict(self._built_in)
+        self.on_load: Callable[[int], None] = lambda source_bytes: None
         self._builtins = vars(builtins) | functions | {"__import__": self._import}
+        self._as_loaded: dict[str, tuple[ModuleType, dict[str, Any], int]] = {}
+        self._needs: dict[str, list[str]] = {}  # all that each module's import loaded
+
+    def start_again(self) -> None:
+        """Forget what is imported. An import then puts a module's names back as they first were,
+        in a twentieth of the time that running it takes. A change made inside one of its lists
+        or classes would be left, so the tests compare whole runs with and without this."""
+        self.modules = dict(self._built_in)
 
     def run(self, path: str, module: ModuleType | None = None) -> None:
         names = vars(module or ModuleType("__main__"))
         names["__builtins__"] = self._builtins
-        exec(_compile(self._sources[path], path), names)
+        self.on_load(len(self.sources[path]))
+        exec(_compile(self.sources[path], path), names)
 
     def load(self, name: str) -> Any:
         if name not in self.modules:
-            stem = name.replace(".", "/")
-            path = next(
-                (p for p in (f"{stem}.py", f"{stem}/__init__.py") if p in self._sources), None
-            )
-            if path is None:
-                raise ImportError(f"no module named '{name}'")
-            package, _, leaf = name.rpartition(".")
-            parent = (
-                self.load(package)
-                if f"{package.replace('.', '/')}/__init__.py" in self._sources
-                else None
-            )
-            module = self.modules[name] = ModuleType(name)
-            self.run(path, module)
-            if parent:
-                setattr(parent, leaf, module)
+            if name in self._needs:
+                self._restore(self._needs[name])
+            else:
+                self._execute(name)
         return self.modules[name]
+
+    def _restore(self, names: list[str]) -> None:
+        for name in names:
+            if name not in self.modules:
+                module, values, size = self._as_loaded[name]
+                vars(module).update(values)
+                self.modules[name] = module
+                self.on_load(size)
+
+    def _execute(self, name: str) -> None:
+        stem = name.replace(".", "/")
+        path = next((p for p in (f"{stem}.py", f"{stem}/__init__.py") if p in self.sources), None)
+        if path is None:
+            raise ImportError(f"no module named '{name}'")
+        before, (package, _, leaf) = set(self.modules), name.rpartition(".")
+        has_parent = f"{package.replace('.', '/')}/__init__.py" in self.sources
+        parent = self.load(package) if has_parent else None
+        module = self.modules[name] = ModuleType(name)
+        self.run(path, module)
+        if parent:
+            setattr(parent, leaf, module)
+        self._as_loaded[name] = module, dict(vars(module)), len(self.sources[path])
+        self._needs[name] = [n for n in self.modules if n not in before and n in self._as_loaded]
 
     def _import(
         self,
@@ -75,6 +96,6 @@ class Sandbox:
     ) -> Any:
         module = self.load(name)
         for item in wanted or ():
-            if not hasattr(module, item):
+            if not hasattr(module, item) or f"{name}.{item}" in self._needs:
                 self.load(f"{name}.{item}")
         return module

@@ -12,9 +12,11 @@ from typing import Any
 
 from tiltsim.boards.interpreter import Interpreter
 from tiltsim.boards.wire import Wire
+from tiltsim.esp32 import costs
 from tiltsim.esp32.chip import HARD, POWER_ON, SOFT, Chip, Reset
 from tiltsim.esp32.flash import Flash
 from tiltsim.esp32.hardware import Hardware
+from tiltsim.esp32.model import WROOM, Model
 from tiltsim.world.epoch import wall_clock_s
 from tiltsim.world.world import World
 
@@ -31,9 +33,14 @@ class VirtualBoard:
     the REPL and deep sleep pass `idle_speed` times faster. The DS3231 and GPS keep real time."""
 
     def __init__(
-        self, world: World, flash: Flash, speed: float = 20, idle_speed: float = 1
+        self,
+        world: World,
+        flash: Flash,
+        speed: float = 20,
+        idle_speed: float = 1,
+        model: Model = WROOM,
     ) -> None:
-        self.world, self.chip, self.flash = world, Chip(world), flash
+        self.world, self.chip, self.flash = world, Chip(world, model), flash
         self.speed, self.idle_speed = speed, idle_speed
         self.on_tilt: Callable[[float], None] = lambda tilt: None  # when it comes to rest
         self.stopping = False
@@ -45,7 +52,7 @@ class VirtualBoard:
         self._called_at = self._ctrl_c_at = math.inf
         self._owed_s = 0.0
         self._notes: dict[str, Any] = {}
-        world.indoors, world.rtc.true_time_s = True, wall_clock_s
+        world.weather.indoors, world.rtc.true_time_s = True, wall_clock_s
         world.gps.utc_s = lambda _: wall_clock_s()
         world.rtc.lose_time()
         self._restore(flash.read_notes())
@@ -64,14 +71,14 @@ class VirtualBoard:
         raw = self._raw = self._raw and chip.cause == SOFT  # a raw REPL outlasts a soft reset
         wire.send(b"MPY: soft reboot\r\n" if chip.cause == SOFT else _BOOT_NOISE % chip.cause)
         self._at_repl, self._called_at = False, math.inf
-        child = self._child = Interpreter(self.flash, wire.stdin, ["--raw"] * raw)
+        child = self._child = Interpreter(chip, self.flash, wire.stdin, ["--raw"] * raw)
         try:
             while not self.stopping:
                 waited_s = self._pump(_TICK_S, child.requests)
                 if not select.select([child.requests], [], [], 0)[0]:
                     self._idle(child, waited_s)
                 elif call := child.next_call():
-                    child.answer(functools.partial(self._serve, *call))
+                    child.answer(functools.partial(self._serve, child, *call))
                     self._called_at = time.monotonic() if self._called_at < math.inf else math.inf
                 else:
                     chip.reset(SOFT if child.process.wait() >= 0 else HARD)
@@ -96,17 +103,26 @@ class VirtualBoard:
         else:
             self._ctrl_c_at = min(self._ctrl_c_at, time.monotonic())
 
-    def _serve(self, name: str, arguments: list[Any]) -> Any:
+    def _serve(self, child: Interpreter, name: str, arguments: list[Any]) -> Any:
         if name.startswith("flash_"):
-            return getattr(self.flash, name)(*arguments)
+            return child.serve_flash(name, arguments)
+        chip = self.chip
+        owed_s, chip.owed_s = chip.owed_s, 0.0
+        if not self._at_repl:
+            chip.spend(owed_s)
         if name == "booted":
             self._called_at = time.monotonic()
+            chip.spend(costs.START_S)
         elif name == "idle":
+            chip.interruptible = True
             self._forward_output()
             self._at_repl, self._muted = True, self._raw
             if self._raw:
                 self._wire.feed(b"\x01")
         elif name == "poll":
+            late_s, chip.slow_boot_left_s = chip.slow_boot_left_s, 0.0
+            if late_s:
+                self._pass(late_s, self.idle_speed)
             seconds = math.inf if arguments[0] < 0 else arguments[0] / 1000
             return self._pass(seconds, self.idle_speed, until_input=True)
         elif name == "sleep_us":
@@ -120,7 +136,7 @@ class VirtualBoard:
     def _pass(self, seconds: float, speed: float, until_input: bool = False) -> bool:
         """Pass simulated time at this pace. Returns whether input is waiting."""
         while not self.stopping:
-            if self._wire.has_ctrl_c():
+            if self.chip.interruptible and self._wire.has_ctrl_c():
                 self._wire.take_ctrl_c()
                 raise KeyboardInterrupt
             if seconds <= 0 or (until_input and self._wire.unread()):

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 
+from tiltsim.esp32 import costs
+from tiltsim.esp32.model import WROOM, Model
 from tiltsim.world.epoch import DAY_S
 from tiltsim.world.pins import RTC_PINS
 from tiltsim.world.world import World
@@ -10,7 +12,7 @@ from tiltsim.world.world import World
 POWER_ON, HARD, WATCHDOG, DEEP_SLEEP, SOFT = 1, 2, 3, 4, 5
 _TIMER_WAKE = 4
 INPUT_BUFFER_BYTES = 260
-_BOOT_S = 0.5
+_CTRL_C = b"\x03"
 _OUTAGE_S = 60.0
 
 
@@ -19,8 +21,9 @@ class Reset(BaseException):
 
 
 class Chip:
-    def __init__(self, world: World) -> None:
-        self.world = world
+    def __init__(self, world: World, model: Model = WROOM) -> None:
+        self.world, self.model = world, model
+        world.pins.existing -= model.missing_pins
         self.running = False
         self.cause, self.wake_reason = POWER_ON, 0
         self.memory = b""
@@ -28,6 +31,9 @@ class Chip:
         self.boots = 0
         self.wake_sources: dict[int, tuple[list[int], bool]] = {}
         self.input, self.output = bytearray(), bytearray()  # the serial console
+        self.interruptible, self.interrupted = True, False  # by Ctrl-C
+        self.owed_s = 0.0  # for work done since the last hardware call
+        self.slow_boot_s = self.slow_boot_left_s = 0.0  # more time before it first listens
         self.on_wait: Callable[[], None] | None = None  # called as time passes
         self.pause_at_s = math.inf  # and in particular at this time
         self.watchdog_s = self.bites_at_s = math.inf
@@ -35,6 +41,7 @@ class Chip:
         self._powered = True
         self._timer_rate = 1 + world.rng.uniform(-0.05, 0.05)  # its RC oscillator
         self._motor_on_s = 0.0
+        self._has_sagged = False  # since the motor started
 
     @property
     def asleep(self) -> bool:
@@ -43,6 +50,8 @@ class Chip:
     def receive(self, data: bytes) -> None:
         """Serial input. What does not fit is dropped, and a sleeping chip hears nothing."""
         if self.running:
+            if self.interruptible and _CTRL_C in data:
+                self.interrupted, data = True, data.replace(_CTRL_C, b"")
             self.input += data[: INPUT_BUFFER_BYTES - len(self.input)]
 
     def spend(self, seconds: float) -> None:
@@ -52,11 +61,15 @@ class Chip:
             step_s = self._advance(min(end_s, self.bites_at_s), awake=True)
             self.clock_s += step_s
             self.uptime_s += step_s
-            self._motor_on_s = self._motor_on_s + step_s if world.motor.powered else 0
+            if world.motor.powered:
+                self._motor_on_s += step_s
+            else:
+                self._motor_on_s, self._has_sagged = 0, False
             if world.now_s >= self.bites_at_s:
                 self.reset(WATCHDOG)
-            elif "brownout" in world.active and self._motor_on_s > 0.01:
-                self.reset(POWER_ON)
+            elif "brownout" in world.active and self._motor_on_s > 0.01 and not self._has_sagged:
+                self._has_sagged = True
+                self.reset(POWER_ON, cpus_only=True)  # as with ESP-IDF 5.0 and 5.2
             elif "power-cut" in world.active and (self._motor_on_s > 0.15 or self._is_noon()):
                 self.cut_power()
             if not self.running:
@@ -73,20 +86,23 @@ class Chip:
                 break
             if world.now_s >= until_s:
                 return False
-            step_s = self._advance(
-                min(until_s, self._starts_at_s), False if self._powered else None
-            )
+            pulses_s = [world.next_pulse_s(pins[0]) for pins, _ in self.wake_sources.values()]
+            end_s = min(until_s, self._starts_at_s, *pulses_s)
+            step_s = self._advance(end_s, False if self._powered else None)
             self.clock_s += step_s * self._timer_rate * self.asleep
             if "power-cut" in world.active and self._is_noon():
                 self.cut_power()
         self.running = self._powered = True
         self.boots += 1
-        self.uptime_s, self.wake_sources = 0.0, {}
+        self.uptime_s, self.wake_sources, self.owed_s = 0.0, {}, 0.0
+        self.interruptible, self.interrupted = True, False
+        self.slow_boot_left_s = self.slow_boot_s
         return True
 
     def boot_time(self) -> None:
-        self.spend(_BOOT_S)
+        self.spend(costs.START_S)
         self.input.clear()  # nothing listens yet
+        self.interrupted = False
 
     def deep_sleep(self, ms: int | None) -> None:
         if ms is not None and type(ms) is not int:
@@ -98,8 +114,8 @@ class Chip:
         self.reset(DEEP_SLEEP)
         self.wake_reason = _TIMER_WAKE
         self._starts_at_s = world.now_s + ms / 1000 / self._timer_rate if ms else math.inf
-        # A floating input can drive a motor as well as a high one can.
-        if any(world.pins.level(pin) != 0 for pin in in_use):
+        # A floating input can drive a motor as well as an active one can.
+        if any(world.pins.level(pin) != world.motor.resting_level for pin in in_use):
             world.safety.broke("driven in sleep", world.now_s)
 
     def wake_on(self, source: int, pins: list[int], level: bool) -> None:
@@ -107,15 +123,17 @@ class Chip:
             raise ValueError("invalid pin")
         self.wake_sources[source] = pins, level
 
-    def reset(self, cause: int) -> None:
+    def reset(self, cause: int, cpus_only: bool = False) -> None:
+        """The watchdog, a panic and `machine.reset()` restart only the CPUs: pins and PWM go on."""
+        self.world.program_lost()
         self.running, self.cause, self.wake_reason = False, cause, 0
         self._starts_at_s = self.world.now_s
-        self._motor_on_s = 0
         if cause == SOFT:
             self.world.pins.soft_reset()
         else:
             self.watchdog_s = self.bites_at_s = math.inf
-            self.world.pins.reset(power_lost=cause == POWER_ON, sleeping=cause == DEEP_SLEEP)
+            if not (cpus_only or cause in (HARD, WATCHDOG)):
+                self.world.pins.reset(power_lost=cause == POWER_ON, sleeping=cause == DEEP_SLEEP)
             self.input.clear()
         if cause == POWER_ON:
             self.memory, self.clock_s = b"", 0.0

@@ -1,27 +1,56 @@
-"""A filesystem in memory for the CPython board. Like littlefs, it commits a file on close."""
+"""A filesystem in memory for the CPython board.
+
+Like littlefs, it commits a file on close, keeps small files in their folder, and writes the
+others to fresh blocks before it frees the old ones.
+"""
 
 import errno
 import io
+import math
 from collections.abc import Callable, Iterator
+
+from tiltsim.esp32 import costs
+from tiltsim.esp32.chip import Chip
+from tiltsim.esp32.flash import BLOCK_BYTES, BLOCKS
+
+_INLINE_BYTES = 128
+_FOLDER_BLOCKS = 2
+
+
+def _blocks(data: bytes) -> int:
+    return math.ceil(len(data) / BLOCK_BYTES) if len(data) > _INLINE_BYTES else 0
 
 
 class Files:
-    def __init__(self) -> None:
+    def __init__(self, chip: Chip) -> None:
+        self._chip = chip
         self.contents: dict[str, bytes] = {}
         self.folders = {"", "/"}
         self.commits = 0
         self.before_commit: Callable[[], object] = lambda: None
+        self._filler_blocks = 0  # what another program has taken
 
     def open(self, path: str, mode: str = "r") -> "File":
         if path.rpartition("/")[0] not in self.folders or (
             mode[0] == "r" and path not in self.contents
         ):
             raise OSError(errno.ENOENT)
+        if path in self.folders:
+            raise OSError(errno.EISDIR)
+        self._chip.owed_s += costs.FILE_OPEN_S
+        if mode[0] != "r" and path not in self.contents:
+            self._check_writable(0)
+            self.contents[path] = b""  # its name is committed at once
         return File(self, path, mode)
 
-    def commit(self) -> None:
+    def commit(self, blocks: int = 0) -> None:
         self.before_commit()
+        self._check_writable(blocks)
         self.commits += 1
+
+    def statvfs(self, path: str) -> tuple[int, ...]:
+        free = self._free_blocks()
+        return BLOCK_BYTES, BLOCK_BYTES, BLOCKS, free, free, 0, 0, 0, 0, 255
 
     def listdir(self, path: str = "/") -> list[str]:
         if path not in self.folders:
@@ -32,7 +61,7 @@ class Files:
     def mkdir(self, path: str) -> None:
         if path in self.folders:
             raise OSError(errno.EEXIST)
-        self.commit()
+        self.commit(_FOLDER_BLOCKS)
         self.folders.add(path)
 
     def stat(self, path: str) -> tuple[int, ...]:
@@ -47,6 +76,18 @@ class Files:
         self._content(old)
         self.commit()
         self.contents[new] = self.contents.pop(old)
+
+    def _check_writable(self, blocks: int) -> None:
+        if "flash-worn" in self._chip.world.active:
+            raise OSError(errno.EIO)
+        if blocks > self._free_blocks():
+            raise OSError(errno.ENOSPC)
+
+    def _free_blocks(self) -> int:
+        used = sum(map(_blocks, self.contents.values())) + _FOLDER_BLOCKS * len(self.folders)
+        is_full = "flash-full" in self._chip.world.active
+        self._filler_blocks = (self._filler_blocks or BLOCKS - used) if is_full else 0
+        return BLOCKS - used - self._filler_blocks
 
     def _content(self, path: str) -> bytes:
         if path not in self.contents:
@@ -74,5 +115,6 @@ class File:
 
     def __exit__(self, *error: object) -> None:
         if self._mode[0] != "r":
-            self._files.commit()
-            self._files.contents[self._path] = self._data.getvalue()
+            data = self._data.getvalue()
+            self._files.commit(min(_blocks(data), 1) if self._mode[0] == "a" else _blocks(data))
+            self._files.contents[self._path] = data

@@ -19,7 +19,7 @@ class Flash:
             path.write_bytes(_ERASED * (BLOCKS + 1))
         elif path.stat().st_size != size:
             raise ValueError(f"{path} is not a flash image; name a new file")
-        self.writes = 0
+        self.reads = self.writes = 0
         # Asked before each write. If it says True, only half of that write happens.
         self.power_fails: Callable[[], bool] = lambda: False
 

@@ -4,12 +4,14 @@ import math
 from typing import Any
 
 from tiltsim.esp32.chip import HARD, Chip, Reset
-from tiltsim.world.parts.bus import NO_ACKNOWLEDGE, TIMED_OUT
+from tiltsim.esp32.i2c import I2c
+from tiltsim.esp32.model import PACKAGE_FUSE, S3
 
+_UNFELT_S = 0.0005  # less is left to add up
 _ADC1 = range(32, 40)
 _UART_BUFFER_BYTES = 256
 _RTC_MEMORY_BYTES = 2048
-_I2C_TIMEOUT_S = 0.05
+_NO_ADC_CALIBRATION = -258  # ESP_ERR_INVALID_ARG
 
 
 class Hardware:
@@ -17,27 +19,39 @@ class Hardware:
 
     def __init__(self, chip: Chip) -> None:
         self._chip, self._world, self._pins = chip, chip.world, chip.world.pins
-        self._i2c: tuple[int, int, int] | None = None
+        self._i2c = i2c = I2c(chip)
+        self.i2c_init, self.i2c_scan = i2c.start, i2c.scan
+        self.i2c_read, self.i2c_write = i2c.read, i2c.write
         self._uart_listens = False
 
     def call(self, name: str, *arguments: Any) -> Any:
         # On CPython a reset unwinds through `finally` blocks, which a real one never runs.
-        if not self._chip.running:
+        chip = self._chip
+        if not chip.running:
             raise Reset
+        if chip.owed_s > _UNFELT_S:
+            owed_s, chip.owed_s = chip.owed_s, 0.0
+            chip.spend(owed_s)
         result = getattr(self, name)(*arguments)
-        if not self._chip.running:
+        if not chip.running:
             raise Reset
         return result
 
     def pin_init(self, pin: int, mode: int | None, value: int | None, hold: bool | None) -> None:
+        if pin == self._world.wiring["led_pin"] and "led-broken" in self._world.active:
+            raise ValueError("invalid pin")
         self._pins.init(pin, mode, value, hold)
-        if mode is not None and self._i2c and pin in self._i2c[:2]:
-            self._i2c = None  # the pad is a GPIO again
+        if mode is not None:
+            self._i2c.pin_taken(pin)
+            if pin in (16, 17) and self._chip.model.package > 1:
+                self._chip.reset(HARD)  # the program's own flash is on them
         self._world.pins_changed()
 
     def pin_value(self, pin: int, level: int | None) -> int | None:
         if level is None:
-            return 0 if self._pins.level(pin) == 0 else self._world.input_level(pin)
+            driven = self._pins.level(pin)
+            is_pushed = driven == 0 or (driven == 1 and pin in self._world.motor.pins)
+            return driven if is_pushed else self._world.input_level(pin)
         bus = self._world.bus
         if pin == bus.scl and level and self._pins.level(pin) == 0:
             bus.clocks_owed = max(bus.clocks_owed - 1, 0)
@@ -60,45 +74,31 @@ class Hardware:
     def hold_in_sleep(self, enable: bool) -> None:
         self._pins.hold_in_sleep = enable
 
-    def i2c_init(self, sda: int, scl: int, freq: int) -> None:
-        self._i2c = sda, scl, freq
-
-    def i2c_scan(self) -> list[int]:
-        return self._world.bus.addresses() if self._i2c_is_wired() else []
-
-    def i2c_read(self, address: int, register: int, count: int) -> list[int]:
-        self._i2c_transfer(count + 3)
-        if self._world.motor.powered and "crash" in self._world.active:
-            raise MemoryError("memory allocation failed")
-        if self._world.motor.powered and "hang" in self._world.active:
-            self._chip.spend(math.inf)
-        return list(self._world.bus.read(address, register, count))
-
-    def i2c_write(self, address: int, register: int, data: list[int]) -> None:
-        self._i2c_transfer(len(data) + 2)
-        self._world.bus.write(address, register, bytes(data))
-
-    def _i2c_is_wired(self) -> bool:
-        return self._i2c is not None and self._i2c[:2] == (self._world.bus.sda, self._world.bus.scl)
-
-    def _i2c_transfer(self, count: int) -> None:
-        if self._i2c is None or not self._i2c_is_wired():
-            raise OSError(NO_ACKNOWLEDGE)
-        if self._world.bus.sda_is_low:
-            self._chip.spend(_I2C_TIMEOUT_S)
-            raise OSError(TIMED_OUT)
-        self._chip.spend(count * 9 / self._i2c[2])
+    def time_pulse_us(self, pin: int, level: int, timeout_us: int) -> int:
+        """As extmod/machine_pulse.c: -2 if no pulse begins in time, and -1 if it does not end."""
+        world = self._world
+        for wanted, failure in ((level, -2), (1 - level, -1)):
+            start_s = world.now_s
+            end_s = start_s + timeout_us / 1e6
+            while world.input_level(pin) != wanted:
+                if world.now_s >= end_s:
+                    return failure
+                until_s = min(end_s, world.next_pulse_s(pin), world.next_change_s())
+                self._chip.spend(max(until_s - world.now_s, 1e-6))
+        return round((world.now_s - start_s) * 1e6)
 
     def adc_read_uv(self, pin: int, attenuation: int) -> int:
         if pin not in _ADC1:
             raise ValueError("invalid pin")
+        if "adc-broken" in self._world.active:
+            raise OSError(_NO_ADC_CALIBRATION)
         volts = self._world.pin_volts(pin) + self._world.rng.gauss(0, 0.004)
         return round(min(max(volts, 0.142), 3.1 if attenuation == 3 else 1.0) * 1000) * 1000
 
     def uart_init(self, baud: int, rx: int, tx: int) -> None:
         if {rx, tx} & set(range(6, 12)):
             self._chip.reset(HARD)  # those are the flash chip's pins
-        if tx >= 34:
+        if tx >= 34 or "gps-broken" in self._world.active:
             raise ValueError("invalid pin")
         self._world.gps.transmit(self._world.now_s)
         self._uart_listens = baud == 9600 and rx == self._world.wiring["gps_rx_pin"]
@@ -126,6 +126,17 @@ class Hardware:
         if len(data) > _RTC_MEMORY_BYTES:
             raise ValueError("buffer too long")
         self._chip.memory = bytes(data)
+
+    def machine_name(self) -> str:
+        return self._chip.model.machine
+
+    def read_word(self, address: int) -> int:
+        if address != PACKAGE_FUSE or self._chip.model is S3:
+            self._chip.reset(HARD)  # a panic, as at any address that is not mapped
+        return self._chip.model.package << 9 | 0xA000
+
+    def allow_ctrl_c(self, allowed: bool) -> None:
+        self._chip.interruptible = allowed
 
     def reset_cause(self) -> int:
         return self._chip.cause
@@ -155,8 +166,11 @@ class Hardware:
 
     def poll(self, timeout_ms: int) -> bool:
         chip = self._chip
+        late_s, chip.slow_boot_left_s = chip.slow_boot_left_s, 0.0
+        if late_s:
+            chip.spend(late_s)
         end_s = self._world.now_s + (math.inf if timeout_ms < 0 else timeout_ms / 1000)
         chip.spend(1e-4)
-        while not chip.input and self._world.now_s < end_s:
+        while not (chip.input or chip.interrupted) and self._world.now_s < end_s:
             chip.spend(min(end_s - self._world.now_s, 0.1))
         return bool(chip.input)

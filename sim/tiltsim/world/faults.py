@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 FAULTS = {
     "jam": "the mount cannot move",
+    "no-fuse": "the motor's fuse is out",
     "slip": "the panel is forced 8° out of place, once",
     "reversed": "the motor turns the wrong way",
     "runaway": "the motor runs away whenever it has power",
@@ -12,14 +13,23 @@ FAULTS = {
     "sensor-absurd": "the accelerometer hangs loose on its wires",
     "bus-stuck": "SDA is shorted to ground",
     "bus-glitch": "a chip holds SDA low until it is clocked, once",
+    "bus-noise": "the running motor's noise spoils each I2C transfer",
     "clock-lost": "the DS3231 has stopped; it is set again when the fault ends",
     "power-cut": "the power fails for a minute, once: during a move, or else at noon",
     "brownout": "the motor's starting current resets the board",
     "low-battery": "the battery is at 11.2 V",
-    "storm": "the storm contact closes, with lulls, and the panel sways",
-    "wind": "the panel sways, without the storm contact closing",
+    "storm": "a gale blows, with lulls, and the panel sways",
+    "wind": "the panel sways, in a wind too weak for the storm input",
+    "wind-wire-cut": "the wire to the storm input is cut",
+    "wind-stuck": "the storm contact sticks in alarm, or the anemometer seizes",
+    "wind-pulses": "an anemometer is wired where the settings expect a contact",
     "snow": "the snow contact closes",
     "gps-no-fix": "the GPS sees no satellites",
+    "gps-broken": "opening the GPS's UART raises an error",
+    "adc-broken": "reading the battery raises an error, as on a chip with no ADC calibration",
+    "led-broken": "driving the LED's pin raises an error",
+    "flash-full": "the filesystem has no free block",
+    "flash-worn": "every write to the flash fails",
     "crash": "reading the sensor raises MemoryError while the motor runs",
     "hang": "reading the sensor never returns while the motor runs",
 }
@@ -28,8 +38,12 @@ ONCE = ("slip", "power-cut", "bus-glitch")
 
 @dataclass(frozen=True)
 class Injection:
-    """In force from `start_s` until `end_s`, in seconds since 2000."""
+    """In force from `start_s` until `end_s`, in seconds since 2000.
+
+    With `after_motor_s` it waits until the motor has run that much more, to strike in mid-move.
+    """
 
     name: str
     start_s: float
     end_s: float = float("inf")
+    after_motor_s: float = 0

@@ -12,6 +12,7 @@ class Pins:
         self._outputs: dict[int, int] = {}
         self._held: dict[int, int | None] = {}
         self._pwm: dict[int, tuple[int, float]] = {}  # frequency, and high time in ns
+        self.existing = set(EXISTING)  # a build for PSRAM has fewer
         self.hold_in_sleep = False
 
     def level(self, pin: int) -> int | None:
@@ -27,7 +28,7 @@ class Pins:
         return self._modes.get(pin, _INPUT) != _INPUT
 
     def init(self, pin: int, mode: int | None, value: int | None, hold: bool | None) -> None:
-        if type(pin) is not int or pin not in EXISTING:
+        if type(pin) is not int or pin not in self.existing:
             raise ValueError("invalid pin")
         if mode not in (None, _INPUT) and pin >= 34:
             raise ValueError("pin can only be input")
@@ -35,6 +36,7 @@ class Pins:
             self.write(pin, value)
         if mode is not None:
             self._modes[pin] = mode
+            self._pwm.pop(pin, None)  # the pad is a plain GPIO again
         if hold is not None and pin < 34:
             self._held.pop(pin, None)
             if hold:
@@ -71,7 +73,7 @@ class Pins:
         self._pwm.clear()
 
     def reset(self, power_lost: bool, sleeping: bool) -> None:
-        """Every pad floats, except those whose latch survives."""
+        """Power-on, EN or deep sleep: every pad floats, except those whose latch survives."""
         self._modes.clear()
         self._outputs.clear()
         self._pwm.clear()

@@ -3,12 +3,11 @@
 import math
 import random
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
-from tiltfw.settings import pins as pin_names
-from tiltfw.settings.parts import sensor_address
+from tiltfw.common.chips import sensor_address
 from tiltsim.world.energy import GPS_MA, Usage
-from tiltsim.world.epoch import DAY_S
 from tiltsim.world.faults import ONCE, Injection
 from tiltsim.world.mount import Mount
 from tiltsim.world.parts.accelerometers import Adxl345, Mpu6050, Stimulus
@@ -16,40 +15,51 @@ from tiltsim.world.parts.bus import Bus, Device, Eeprom
 from tiltsim.world.parts.ds3231 import Ds3231
 from tiltsim.world.parts.gps import Gps
 from tiltsim.world.parts.motors import LinearActuator, Servo
+from tiltsim.world.parts.wind import WindSensor
 from tiltsim.world.pins import Pins
-from tiltsim.world.safety import Safety
+from tiltsim.world.rig import Rig
+from tiltsim.world.safety import Safety, StowTimer, stall_limit_s
+from tiltsim.world.weather import Weather
 
-_STEP_S = 0.01
-_GUSTS_S, _LULL_S = 4 * 3600, 300  # a storm's contact opens for the end of each period
-_SLIP_DEG, _SWAY_DEG, _VIBRATION_G = 8.0, 2.0, 0.012
-_BENCH_C = 20.0
+_SLIP_DEG, _VIBRATION_G, _MAX_LOAD_SHARE = 8.0, 0.012, 0.12
 
 
 class World:
     """Built and wired as `wiring`, a complete set of settings, says. `seed` picks its flaws."""
 
-    def __init__(self, wiring: dict[str, Any], now_s: float, seed: int = 0) -> None:
-        self.wiring, self.now_s = wiring, now_s
+    def __init__(
+        self, wiring: dict[str, Any], now_s: float, seed: int = 0, rig: Rig | None = None
+    ) -> None:
+        self.wiring, self.now_s, rig = wiring, now_s, rig or Rig()
+        # A stored image's calibration fits its seed, so these draws must keep their order.
         self.rng = rng = random.Random(seed)
+        low, high = wiring["min_tilt"], wiring["max_tilt"]
         self.pins = Pins()
-        self.mount = Mount(wiring["min_tilt"], wiring["max_tilt"], rng)
-        first, second = (wiring[name] for name in pin_names.MOTOR_PINS[wiring["actuator"]])
-        motor = Servo if wiring["actuator"] == "servo" else LinearActuator
-        self.motor: Servo | LinearActuator = motor(first, second, self.mount, rng)
+        self.mount = Mount(low, high, rng, rig.play_deg)
+        self.motor: Servo | LinearActuator
+        if wiring["actuator"] == "servo":
+            self.motor = Servo(wiring["servo_pin"], wiring["servo_power_pin"], self.mount, rng)
+        else:
+            load_share = random.Random(f"load {seed}").uniform(0, _MAX_LOAD_SHARE)
+            self.motor = LinearActuator(wiring, self.mount, rng, rig.drive_speed_deg_s, load_share)
         chip = Mpu6050 if wiring["sensor"] == "mpu6050" else Adxl345
         self.sensor = chip(sensor_address(wiring), self._feel, rng)
         self.rtc = Ds3231(lambda: self.now_s, rng.uniform(-3.5, 3.5))
         clock: list[Device] = [self.rtc, Eeprom()] if wiring["clock"] == "ds3231" else []
         self.bus = Bus(wiring["sda_pin"], wiring["scl_pin"], [self.sensor, *clock])
         self.gps = Gps(wiring["latitude"], wiring["longitude"] or 0, rng)
-        self.safety = Safety(wiring["min_tilt"], wiring["max_tilt"])
+        self.active: set[str] = set()  # the troubles now in force
+        self.weather = Weather(wiring, self.active, rig.sway_deg, rng)
+        self.wind_sensor = WindSensor(wiring, self.weather, self.active)
+        self.safety = Safety(low, high, stall_limit_s(self.mount.play_deg, self.motor.speed_deg_s))
+        stow_tilt = wiring["stow_tilt"]
+        self.stows = StowTimer(min(max(0, low), high) if stow_tilt is None else stow_tilt)
         self.usage = Usage()
-        self.indoors = False  # on the bench: a steady temperature
-        self.active: set[str] = set()
         self.history = [(now_s, self.mount.tilt)]  # the true tilt, each time it comes to rest
-        self._sway_hz = rng.uniform(0.9, 1.6)
         self._injections: list[Injection] = []
+        self._lurking: list[Injection] = []  # their `after_motor_s` counts down
         self._next_change_s = math.inf
+        self._coasts_unattended = False
 
     def inject(self, injections: Iterable[Injection]) -> None:
         self._injections += injections
@@ -57,15 +67,11 @@ class World:
 
     def next_change_s(self) -> float:
         """When a fault or a contact next changes."""
-        if "storm" not in self.active:
-            return self._next_change_s
-        period_end_s = (self.now_s // _GUSTS_S + 1) * _GUSTS_S
-        lull_s = period_end_s - _LULL_S
-        return min(self._next_change_s, lull_s if self.now_s < lull_s else period_end_s)
+        return min(self._next_change_s, self.weather.next_change_s(self.now_s))
 
     def advance_to(self, until_s: float, awake: bool | None) -> None:
         """Pass time, up to the next change at most. `awake` is None without power."""
-        seconds = until_s - self.now_s
+        seconds, motor, mount = until_s - self.now_s, self.motor, self.mount
         if awake is not None:
             if awake:
                 self.usage.awake_s += seconds
@@ -73,92 +79,118 @@ class World:
                 self.usage.asleep_s += seconds
             parts_ma = self.sensor.AWAKE_MA * self.sensor.is_awake() + GPS_MA * self.gps.powered
             self.usage.parts_ma_s += parts_ma * seconds
-        # Past a minute, a motor that was left on has long since reached its end.
-        motion_end_s = min(until_s, self.now_s + 60)
-        while (self.motor.powered or self.mount.speed) and self.now_s < motion_end_s:
-            self._move(min(self.now_s + _STEP_S, motion_end_s))
+        if motor.powered or mount.speed:
+            # By then a motor that was left on has long since reached its end.
+            end_s = min(until_s, self.now_s + 60 + 4 * mount.half_span / motor.speed_deg_s)
+            while (motor.powered or mount.speed) and self.now_s < end_s:
+                self._move(min(self.now_s + motor.STEP_S, end_s))
         self.now_s = until_s
         if until_s >= self._next_change_s:
             self._update_faults()
 
     def pins_changed(self) -> None:
-        was_powered = self.motor.powered
-        self.motor.read_pins(self.pins, self.now_s)
-        if (
-            isinstance(self.motor, LinearActuator)
-            and self.motor.powered
-            and not self.motor.direction
-        ):
+        motor, was_powered = self.motor, self.motor.powered
+        motor.read_pins(self.pins, self.now_s)
+        if motor.both_on:
             self.safety.broke("both bridge inputs on", self.now_s)
-        if was_powered and not self.motor.powered:
+        if "no-fuse" in self.active:
+            motor.powered, motor.direction = False, 0
+        if was_powered and not motor.powered:
             self.history.append((self.now_s, self.mount.tilt))
+            self.safety.unattended_since_s = None
+        elif motor.powered and not was_powered:
+            self._coasts_unattended = False
         if self.wiring["gps_power_pin"] is not None:
             self.gps.set_power(self.pins.level(self.wiring["gps_power_pin"]) == 1, self.now_s)
 
+    def program_lost(self) -> None:
+        """It hangs or is reset. Whatever the motor does now, nobody is watching."""
+        if self.motor.powered and self.safety.unattended_since_s is None:
+            self.safety.unattended_since_s, self._coasts_unattended = self.now_s, True
+
     def input_level(self, pin: int) -> int:
         """What the wiring does to a pin. Contacts and the bus have pull-ups."""
+        if pin == self.bus.sda:
+            return int(not self.bus.sda_is_low)
         if pin == self.wiring["storm_pin"]:
-            return int("storm" not in self.active or self.now_s % _GUSTS_S >= _GUSTS_S - _LULL_S)
+            return self.wind_sensor.level(self.now_s)
         if pin == self.wiring["snow_pin"]:
             return int("snow" not in self.active)
-        return int(not (pin == self.bus.sda and self.bus.sda_is_low))
+        return self.motor.resting_level if pin in self.motor.pins else 1
+
+    def next_pulse_s(self, pin: int) -> float:
+        """When an anemometer on this pin next opens or closes."""
+        is_wired = pin == self.wiring["storm_pin"]
+        return self.wind_sensor.next_edge_s(self.now_s) if is_wired else math.inf
 
     def pin_volts(self, pin: int) -> float:
         battery_v = self.wiring["battery_low_v"] + (-0.6 if "low-battery" in self.active else 0.9)
         wired = pin == self.wiring["battery_pin"]
         return float(battery_v / self.wiring["battery_divider"]) if wired else 0.0
 
-    def temperature_c(self) -> float:
-        """A rough climate, to make the sensor drift: colder and more seasonal toward the poles."""
-        if self.indoors:
-            return _BENCH_C
-        latitude, days = self.wiring["latitude"], self.now_s / DAY_S
-        summer = -math.cos(2 * math.pi * (days - 15) / 365.25)
-        afternoon = math.cos(2 * math.pi * (days + (self.wiring["longitude"] or 0) / 360 - 0.6))
-        return float(27 - 0.3 * abs(latitude) + 0.25 * latitude * summer + 5 * afternoon)
-
     def _feel(self) -> Stimulus:
-        tilt = self.mount.tilt
-        if "storm" in self.active or "wind" in self.active:
-            tilt += _SWAY_DEG * math.sin(2 * math.pi * self._sway_hz * self.now_s)
-        frozen, loose = "sensor-frozen" in self.active, "sensor-absurd" in self.active
-        vibration_g = _VIBRATION_G * self.motor.powered
-        return Stimulus(self.now_s, tilt, self.temperature_c(), vibration_g, frozen, loose)
+        now_s, weather = self.now_s, self.weather
+        return Stimulus(
+            now_s,
+            self.mount.tilt + weather.sway_deg(now_s),
+            weather.temperature_c(now_s),
+            _VIBRATION_G * self.motor.powered,
+            "sensor-frozen" in self.active,
+            "sensor-absurd" in self.active,
+        )
 
     def _move(self, until_s: float) -> None:
         seconds, self.now_s = until_s - self.now_s, until_s
-        mount, runaway = self.mount, "runaway" in self.active
-        wanted, tilt, position = (
-            self.motor.wanted_speed(runaway, until_s),
-            mount.tilt,
-            mount.position,
-        )
+        mount, motor, runaway = self.mount, self.motor, "runaway" in self.active
+        wanted = motor.wanted_speed(runaway, until_s, self.weather.vigour(until_s))
+        tilt = mount.tilt
         blocked = mount.step(seconds, wanted)
-        if self.motor.powered:
+        if motor.powered:
             self.usage.motor_s += seconds
             self.safety.motor_ran(
-                until_s, seconds, blocked and wanted != 0, mount.position != position
+                until_s, seconds, blocked and wanted != 0, not blocked and wanted != 0
             )
-            if self.motor.direction:
-                self.safety.bridge_drove(until_s, self.motor.direction)
+            if motor.direction:
+                self.safety.bridge_drove(until_s, motor.direction)
+            if self._lurking:
+                self._count_down(seconds)
         elif not mount.speed:
             self.history.append((until_s, mount.tilt))
-        self.safety.panel_driven(until_s, tilt, mount.tilt, runaway)
+        if mount.tilt != tilt:
+            self.safety.panel_driven(until_s, tilt, mount.tilt, runaway or self._coasts_unattended)
+            self.stows.panel_at(until_s, mount.tilt)
+
+    def _count_down(self, motor_s: float) -> None:
+        lurking = [replace(i, after_motor_s=i.after_motor_s - motor_s) for i in self._lurking]
+        self._lurking = [i for i in lurking if i.after_motor_s > 0 and i.end_s > self.now_s]
+        if due := [replace(i, after_motor_s=0) for i in lurking if i.after_motor_s <= 0]:
+            self.inject(due)
 
     def _update_faults(self) -> None:
         now_s = self.now_s
-        for injection in [i for i in self._injections if i.name in ONCE and i.start_s <= now_s]:
-            self._injections.remove(injection)
-            self._happen(injection.name)
+        for injection in [i for i in self._injections if i.start_s <= now_s]:
+            if injection.after_motor_s:
+                self._injections.remove(injection)
+                self._lurking.append(injection)
+            elif injection.name in ONCE:
+                self._injections.remove(injection)
+                self._happen(injection.name)
         active = {i.name for i in self._injections if i.start_s <= now_s < i.end_s}
         active |= self.active & {"power-cut"}  # pending until the chip has suffered it
-        started, ended, self.active = active - self.active, self.active - active, active
+        started, ended = active - self.active, self.active - active
+        self.active ^= started | ended
         edges = [t for i in self._injections for t in (i.start_s, i.end_s) if t > now_s]
         self._next_change_s = min(edges, default=math.inf)
         self.mount.jammed, self.bus.shorted = "jam" in active, "bus-stuck" in active
         self.gps.sees_sky = "gps-no-fix" not in active
         if "reversed" in started | ended:
             self.motor.reverse("reversed" in started)
+        if "no-fuse" in started | ended:
+            self.pins_changed()
+        if "storm" in started:
+            self.stows.storm_began(now_s, self.mount.tilt)
+        if "storm" in ended:
+            self.stows.storm_ended()
         if "sensor-dead" in started:
             self.bus.devices.remove(self.sensor)
             self.sensor.power_on()

@@ -122,7 +122,7 @@ import sys, serial  # pyserial picks its own backend
 for name in ('termios', 'tty', 'pty', 'fcntl', 'pvlib', 'pandas', 'matplotlib', 'requests'):
     sys.modules[name] = None
 import suntilt.cli.calibrate, suntilt.cli.check, suntilt.cli.doctor
-import suntilt.cli.operate, suntilt.cli.board
+import suntilt.cli.steer, suntilt.cli.board
 from suntilt.cli.app import run
 sys.exit(run(['plan', '--lat', '1']) or run(['simulate', '--lat', '1', '--days', '2']))
 """

@@ -2,18 +2,10 @@ import contextlib
 
 import pytest
 
-from bench.calibration import calibrate_and_sweep
 from suntilt.errors import SuntiltError
 from suntilt.link.calibration import calibrate
 from suntilt.scoring.simulation import talking_to
 from tests.support import Roof, new_board
-
-
-@pytest.mark.parametrize("seed", range(20))  # every mix of parts and range; the benchmark has more
-def test_any_sensor_is_true_over_the_whole_range(seed):
-    outcome = calibrate_and_sweep(seed)
-    assert outcome.worst_error_deg <= 1.5
-    assert not outcome.touched_a_stop
 
 
 @pytest.mark.parametrize("start", [-9, 99])
@@ -29,7 +21,8 @@ def test_an_actuator_may_start_on_a_limit_switch(start):
 def test_a_dropped_minus_sign_is_asked_about():
     board, doubts = new_board(min_tilt=-40, max_tilt=60), []
 
-    def phone(doubt):
+    def phone(question):
+        doubt = question.doubt
         doubts.extend([doubt] if doubt else [])
         return board.world.mount.tilt if doubt else abs(board.world.mount.tilt)
 

@@ -3,46 +3,35 @@
 Arguments: the two pipes, the flash image, the folder that holds tiltsim, then any flags.
 """
 
-import gc
-import os
 import sys
 
-import vfs
+sys.path.clear()  # of this folder, whose os.py is not the interpreter's
+sys.path.append(sys.argv[4])
 
-sys.path.insert(0, sys.argv[4])
+import builtins
+import gc
+import os
 
-from tiltsim.esp32.onboard import esp32, machine, select, time
+from tiltsim.esp32.onboard import STAND_INS, disk
 from tiltsim.esp32.onboard.link import call
 
-_BLOCK_BYTES = 4096
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_real_import = __import__
+_stand_ins = {
+    name: _real_import("tiltsim.esp32.onboard." + name, None, None, (name,)) for name in STAND_INS
+}
 
 
-class Flash:
-    """Reads come straight from the image. Writes go through the world, which may cut them."""
-
-    def __init__(self, path: str) -> None:
-        self._image = open(path, "rb")  # noqa: SIM115
-
-    def readblocks(self, block: int, buffer: bytearray, offset: int = 0) -> None:
-        self._image.seek(block * _BLOCK_BYTES + offset)
-        self._image.readinto(buffer)
-
-    def writeblocks(self, block: int, data: bytearray, offset: int = 0) -> None:
-        call("flash_program", block, offset, data.hex())
-
-    def ioctl(self, operation: int, block: int) -> int:
-        if operation == 6:
-            call("flash_erase", block)
-        return int(call("flash_blocks")) if operation == 4 else _BLOCK_BYTES * (operation == 5)
-
-
-def _mount() -> None:
-    flash = Flash(sys.argv[3])
-    if call("flash_is_blank"):
-        vfs.VfsLfs2.mkfs(flash)  # type: ignore[arg-type]
-    vfs.umount("/")
-    vfs.mount(vfs.VfsLfs2(flash), "/")  # type: ignore[abstract, arg-type]
-    os.chdir("/")
+def _import(name: str, *arguments: "Any") -> "Any":
+    """Like the chip's own modules, most stand-ins are found only after a search of the flash."""
+    if name not in _stand_ins:
+        return _real_import(name, *arguments)
+    if name in ("machine", "os", "select", "time"):
+        _real_import(name)
+    return _stand_ins[name]
 
 
 def _run(path: str) -> bool:
@@ -56,8 +45,8 @@ def _run(path: str) -> bool:
     return True
 
 
-sys.modules.update({"esp32": esp32, "machine": machine, "select": select, "time": time})
-_mount()
+disk.mount(sys.argv[3])
+builtins.__import__ = _import  # type: ignore[assignment]
 sys.path[:] = ["", ".frozen", "/lib"]
 gc.collect()
 call("booted", gc.mem_alloc())

@@ -51,7 +51,13 @@ class I2C:
     def __init__(
         self, id: int = 0, *, scl: Pin | None = None, sda: Pin | None = None, freq: int = 400_000
     ) -> None:
-        call("i2c_init", sda.id if sda else (19, 26)[id], scl.id if scl else (18, 25)[id], freq)
+        call(
+            "i2c_init",
+            sda.id if sda else (19, 26)[id],
+            scl.id if scl else (18, 25)[id],
+            freq,
+            False,
+        )
 
     def scan(self) -> list[int]:
         return list(call("i2c_scan"))
@@ -63,12 +69,24 @@ class I2C:
         call("i2c_write", address, register, list(data))
 
 
+class SoftI2C(I2C):
+    def __init__(self, scl: Pin, sda: Pin, *, freq: int = 400_000, timeout: int = 50_000) -> None:
+        call("i2c_init", sda.id, scl.id, freq, True)
+
+
+class _Words:
+    def __getitem__(self, address: int) -> int:
+        return int(call("read_word", address))
+
+
+mem32 = _Words()
+
+
 class ADC:
     ATTN_0DB, ATTN_11DB = 0, 3
 
     def __init__(self, pin: Pin, *, atten: int = 0) -> None:
         self._pin, self._atten = pin.id, atten
-        self.read_uv()
 
     def read_uv(self) -> int:
         return int(call("adc_read_uv", self._pin, self._atten))
@@ -104,6 +122,10 @@ class RTC:
             return bytes(call("memory_read"))
         call("memory_write", list(data))
         return None
+
+
+def time_pulse_us(pin: Pin, level: int, timeout_us: int = 1_000_000) -> int:
+    return int(call("time_pulse_us", pin.id, int(bool(level)), timeout_us))
 
 
 def reset_cause() -> int:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 Vector = tuple[float, float, float]
 
 
-@dataclass
+@dataclass(slots=True)
 class Stimulus:
     """What a sensor is put through at one moment."""
 
@@ -83,13 +83,12 @@ class Accelerometer:
         beta, roll = math.radians(felt.tilt), self._roll + 1.1 * felt.loose
         x, y, z = math.sin(beta) * math.cos(roll), math.sin(roll), math.cos(beta) * math.cos(roll)
         noise_g, warmer = math.hypot(noise_g, felt.vibration_g), felt.temperature_c - 20
-        return [
-            min(max(round(g * per_g), -limit), limit - 1)
-            for (a, b, c), offset, drift in zip(
-                self._matrix, self.offset_g, self._drift, strict=True
-            )
-            for g in [a * x + b * y + c * z + offset + drift * warmer + self._rng.gauss(0, noise_g)]
-        ]
+        gauss, counts = self._rng.gauss, []
+        for (a, b, c), offset, drift in zip(self._matrix, self.offset_g, self._drift, strict=True):
+            g = a * x + b * y + c * z + offset + drift * warmer + gauss(0, noise_g)
+            count = round(g * per_g)
+            counts.append(count if -limit <= count < limit else limit - 1 if count > 0 else -limit)
+        return counts
 
 
 class Mpu6050(Accelerometer):

@@ -3,7 +3,7 @@
 import functools
 from typing import Protocol
 
-NO_ACKNOWLEDGE, TIMED_OUT = 19, 116  # the ESP32's numbers
+NO_ACKNOWLEDGE = 19
 
 
 class Device(Protocol):
@@ -40,6 +40,8 @@ class Bus:
 
     def read(self, address: int, first: int, count: int) -> bytes:
         replies = [device.read(first, count) for device in self._at(address)]
+        if len(replies) == 1:
+            return replies[0]
         # Two chips at one address both pull the line down.
         return functools.reduce(lambda a, b: bytes(map(int.__and__, a, b)), replies)
 
@@ -48,8 +50,6 @@ class Bus:
             device.write(first, data)
 
     def _at(self, address: int) -> list[Device]:
-        if self.sda_is_low:
-            raise OSError(TIMED_OUT)
         devices = [device for device in self.devices if device.address == address]
         if not devices:
             raise OSError(NO_ACKNOWLEDGE)

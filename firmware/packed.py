@@ -1,0 +1,72 @@
+"""Makes one packed file serve as the package `tiltfw`.
+
+An import costs littlefs some 500 reads, and reading on in an open file costs a few. So `suntilt
+flash` ships the modules end to end as tiltfw.pack, and ships this, after the package's own
+__init__.py, as the module `tiltfw`. The pack begins with the size of its index in five digits.
+The index has a line for each module: its path, its offset after the index, and its size.
+"""
+
+import gc
+import sys
+
+__path__ = "/suntilt"  # on MicroPython it is one string
+_BUILT_IN = "array binascii io json machine os select socket struct time"
+_NO_SUCH_FILE = 2
+_COLLECT_BYTES = 4000
+
+
+def _remember_built_ins() -> None:
+    """Or each `import time` would search the flash for a time.py first."""
+    path = sys.path[:]
+    try:
+        sys.path.clear()
+        modules = {name: __import__(name) for name in _BUILT_IN.split()}
+    finally:
+        sys.path.extend(path)
+    sys.modules.update(modules)
+
+
+_remember_built_ins()
+
+import io  # noqa: E402
+
+import vfs  # noqa: E402
+
+
+class _Pack:
+    """As much of a read-only filesystem as `import` uses."""
+
+    def __init__(self, path: str) -> None:
+        self._file = open(path, "rb")  # noqa: SIM115
+        self._uncollected = 0
+        self._index = self._file.read(int(self._file.read(5).decode()))
+
+    def mount(self, read_only: bool, make: bool) -> None:
+        pass
+
+    def umount(self) -> None:
+        self._file.close()
+
+    def stat(self, path: str) -> tuple[int, ...]:
+        if ("\n" + path.rstrip("/") + "/").encode() in self._index:
+            return 0x4000, 0, 0, 0, 0, 0, 0, 0, 0, 0
+        return 0x8000, 0, 0, 0, 0, 0, self._find(path)[1], 0, 0, 0
+
+    def open(self, path: str, mode: str) -> io.BytesIO:
+        offset, size = self._find(path)
+        self._uncollected += size
+        if self._uncollected > _COLLECT_BYTES:
+            self._uncollected = size
+            gc.collect()  # so that modules pack tightly, and leave the rest in one piece
+        self._file.seek(5 + len(self._index) + offset)
+        return io.BytesIO(self._file.read(size))
+
+    def _find(self, path: str) -> tuple[int, int]:
+        start = self._index.find(("\n" + path + " ").encode())
+        if start < 0:
+            raise OSError(_NO_SUCH_FILE)
+        _, offset, size = self._index[start : self._index.find(b"\n", start + 1)].decode().split()
+        return int(offset), int(size)
+
+
+vfs.mount(_Pack(sys.path[0] + "/tiltfw.pack"), "/suntilt")

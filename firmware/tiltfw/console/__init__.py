@@ -1,0 +1,1 @@
+"""The serial console. docs/console.md is its manual."""

@@ -1,0 +1,74 @@
+"""The list of commands, and those that only tell. Each checks its argument before it acts."""
+
+from tiltfw import VERSION
+from tiltfw.common.checks import Invalid
+from tiltfw.common.faults import Fault, bare_report
+from tiltfw.console import configuring, planning, probing, steering
+from tiltfw.console.arguments import parse_whole
+from tiltfw.station.situation import Situation
+from tiltfw.storage import log
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from tiltfw.console.desk import Desk
+
+_LOG_PAGE = 10
+
+
+def run(desk: "Desk", verb: str, argument: str) -> object:
+    if verb not in COMMANDS:
+        raise Invalid("%s is not a command; type help" % repr(verb)[:30])
+    work, takes = COMMANDS[verb]
+    if (argument and not takes) or (not argument and takes[:1] not in ("", "[")):
+        raise Invalid("usage: " + usage(verb))
+    return work(desk, argument)
+
+
+def usage(verb: str) -> str:
+    return (verb + " " + COMMANDS[verb][1]).strip()
+
+
+def _ping(desk: "Desk", _: str) -> object:
+    return {"firmware": "suntilt", "version": VERSION}
+
+
+def _help(desk: "Desk", _: str) -> object:
+    return {"commands": [usage(verb) for verb in sorted(COMMANDS)]}
+
+
+def _status(desk: "Desk", _: str) -> object:
+    try:
+        return Situation(desk.require_station()).report()
+    except Fault as fault:
+        return bare_report(fault.name)
+
+
+def _log(_: "Desk", argument: str) -> object:
+    return {"events": log.page(parse_whole("the start", argument or "0", 0, 9999), _LOG_PAGE)}
+
+
+def _resume(desk: "Desk", _: str) -> object:
+    return {}  # the session then ends
+
+
+# Command: its function, and its argument, which is in brackets if it is optional
+COMMANDS = {
+    "ping": (_ping, ""),
+    "help": (_help, ""),
+    "status": (_status, ""),
+    "log": (_log, "[START]"),
+    "resume": (_resume, ""),
+    "plan": (planning.plan, "MODE [MONTH]"),
+    "move": (steering.move, "TILT"),
+    "stow": (steering.stow, ""),
+    "auto": (steering.auto, ""),
+    "stop": (steering.stop, ""),
+    "centre": (steering.centre, ""),
+    "jog": (steering.jog, "AMOUNT"),
+    "get": (configuring.get, ""),
+    "set": (configuring.change, "NAME VALUE"),
+    "clock": (configuring.clock, "[TIME]"),
+    "calibration": (configuring.calibrate, "[JSON]"),
+    "probe": (probing.probe, ""),
+    "selftest": (probing.selftest, "[watchdog]"),
+}

@@ -1,0 +1,102 @@
+"""Commands that read and store the settings, the time and the calibration."""
+
+from tiltfw import RELEASE_YEAR
+from tiltfw.common import dates
+from tiltfw.common.checks import Invalid, invalid
+from tiltfw.common.faults import Fault
+from tiltfw.console.arguments import parse_record, parse_value
+from tiltfw.drivers import ds3231
+from tiltfw.mount import calibration
+from tiltfw.settings import schema
+from tiltfw.station.station import Station
+from tiltfw.storage import records, saved_settings
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from tiltfw.console.desk import Desk
+    from tiltfw.settings.schema import Settings
+
+# The first release's tool refuses a setting that it does not know, so `get` shows any other
+# only once it has been changed.
+_ALWAYS_SHOWN = (
+    " latitude longitude ghi dhi albedo azimuth min_tilt max_tilt stow_tilt deadband mode seasons"
+    " season_tilts calm_minutes duty_percent max_run_s battery_divider battery_low_v gps_days"
+    " actuator sensor sensor_address clock sda_pin scl_pin servo_pin servo_power_pin bridge_a_pin"
+    " bridge_b_pin storm_pin snow_pin battery_pin gps_rx_pin gps_tx_pin gps_power_pin led_pin "
+)
+
+
+def _stored(desk: "Desk") -> "Settings | None":
+    """Also those that the chip rejects, so that they can be mended."""
+    return desk.station.settings if desk.station else saved_settings.load(desk.timers)
+
+
+def get(desk: "Desk", _: str) -> object:
+    values, defaults = _stored(desk), schema.defaults()
+    if not values:
+        raise Fault("no-settings")
+    return {
+        name: value
+        for name, value in values.items()
+        if value != defaults[name] or " %s " % name in _ALWAYS_SHOWN
+    }
+
+
+def change(desk: "Desk", argument: str) -> object:
+    name, _, text = argument.partition(" ")
+    changes = parse_record(argument) if argument[0] == "{" else {name: parse_value(text.strip())}
+    values = schema.validate(_stored(desk) or {}, changes)
+    if desk.station:
+        desk.station.rest()
+    desk.station = None
+    try:
+        station = Station(values, desk.timers)  # first, so that nothing rejected is stored
+        saved_settings.save(values)
+        desk.station, desk.has_changed = station, True
+    except OSError:
+        raise Fault(records.flash_fault() or "flash-failed")
+    finally:
+        try:
+            desk.require_station()  # the old one again, if the new is refused
+        except Fault:
+            pass
+    station.log("settings", " ".join(sorted(changes))[:80])
+    return changes
+
+
+def clock(desk: "Desk", argument: str) -> object:
+    station = desk.require_station()
+    if argument:
+        try:
+            now = dates.from_iso(argument)
+        except ValueError:
+            now = 0
+        if dates.from_seconds(now)[0] < RELEASE_YEAR:
+            raise invalid(
+                "the time", argument, "UTC from %d on, as 2030-06-21T12:00:00Z" % RELEASE_YEAR
+            )
+        if station.settings["clock"] == "none":
+            raise Invalid("this board has no clock to set")
+        try:
+            ds3231.write(station.bus, now)
+        except OSError:
+            raise Invalid("the DS3231 does not answer; check its wiring")
+        desk.has_changed = True
+    return {"time": dates.to_iso(station.clock.now())}
+
+
+def calibrate(desk: "Desk", argument: str) -> object:
+    station = desk.require_station()
+    if argument:
+        record = calibration.validate(parse_record(argument))
+        for part in ("actuator", "sensor"):
+            if record[part] != station.settings[part]:
+                raise invalid(part, record[part], "the one in the settings")
+        station.state.change(servo=None, heading=0, failures=0, move_fault=None)
+        try:
+            records.save("calibration", calibration.FORMAT, record)
+        except OSError:
+            raise Fault(records.flash_fault() or "flash-failed")
+        station.calibration, desk.has_changed = record, True
+        station.log("calibrated", record["actuator"])
+    return {"calibration": station.calibration}

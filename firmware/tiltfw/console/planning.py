@@ -1,0 +1,34 @@
+"""The board's own tilts, for the host to check."""
+
+from tiltfw.common import dates
+from tiltfw.common.checks import invalid
+from tiltfw.console.arguments import parse_whole
+from tiltfw.decide.position import relocate
+from tiltfw.drivers import chip
+from tiltfw.sun import schedule
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from tiltfw.console.desk import Desk
+
+
+def plan(desk: "Desk", argument: str) -> object:
+    station = desk.require_station()
+    values = relocate(station.settings, station.state.values["fix"])[0]
+    mode, _, month_text = argument.partition(" ")
+    if mode == "daily":
+        month = parse_whole("the month", month_text, 1, 12)
+        days = list(range(dates.DAYS_BEFORE[month - 1] + 1, dates.DAYS_BEFORE[month] + 1))
+    elif argument == "monthly":
+        days = list(dates.DAYS_BEFORE[1:])
+    elif argument == "seasonal":
+        days = [dates.parse_month_day(start) for start in dates.season_starts(values["seasons"])]
+    elif argument == "yearly":
+        days = [1]
+    else:
+        raise invalid("the mode", argument, "monthly, seasonal, yearly, or daily and a month")
+    tilts = []
+    for day in days:
+        chip.feed()
+        tilts.append(round(schedule.target(values, mode, day), 2))
+    return {"tilts": tilts}

@@ -1,0 +1,106 @@
+"""A look at each part and at the chip itself, for `suntilt doctor`."""
+
+import gc
+import time
+
+import tiltfw
+from tiltfw.common import dates
+from tiltfw.common.checks import invalid
+from tiltfw.common.faults import Fault
+from tiltfw.console.steering import check_safe
+from tiltfw.drivers import chip
+from tiltfw.drivers.bus import Bus
+from tiltfw.drivers.servo import Servo
+from tiltfw.mount.move import run_motor
+from tiltfw.place import nmea
+from tiltfw.settings.schema import validate
+from tiltfw.station import locating
+from tiltfw.sun import schedule
+from tiltfw.weather.anemometer import GUST_MS, Anemometer
+from tiltfw.weather.contact import Contact
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from tiltfw.console.desk import Desk
+    from tiltfw.station.station import Station
+    from tiltfw.storage.records import Record
+
+
+def probe(desk: "Desk", _: str) -> "Record":
+    station = desk.require_station()
+    settings, bus = station.settings, station.bus
+    bus.reset()
+    found: Record = {"bus_stuck": bus.is_stuck(), "addresses": bus.scan(), "swapped": False}
+    if not (found["bus_stuck"] or found["addresses"]):
+        found["swapped"] = bool(Bus(settings["scl_pin"], settings["sda_pin"]).scan())
+        bus.reset()
+    found.update({"sensor_id": station.sensor.identity(), "g": None, "sensor_fault": None})
+    try:
+        found["g"] = station.gauge.at_rest()
+    except Fault as fault:
+        found["sensor_fault"] = fault.name
+    found["time"] = dates.to_iso(station.clock.trusted())
+    found.update({"closed": {}, "wind_hz": None, "gps": None})
+    for shelter in (station.storm, station.snow):
+        if isinstance(shelter, Contact):
+            found["closed"][shelter.name] = shelter.switch.is_closed()
+    if isinstance(station.storm, (Contact, Anemometer)):
+        pulses, ms = station.storm.switch.count(GUST_MS)
+        found["wind_hz"] = round(pulses * 1000 / ms, 2)
+    found["battery_v"] = station.battery_volts()
+    if settings["gps_power_pin"] is not None:
+        found["gps"] = station.spare("gps-failed", lambda: _probe_gps(station))
+        station.note("gps-failed", found["gps"] is None)
+    station.blink(3)
+    return found
+
+
+def _probe_gps(station: "Station") -> "Record":
+    heard = {"lines": 0, "sentences": 0}
+
+    def count(line: bytes) -> bool:
+        heard["lines"] += bool(line)
+        heard["sentences"] += nmea.fields(line) is not None
+        return heard["sentences"] >= 3
+
+    locating.listen(station, 4, count)
+    return heard
+
+
+def selftest(desk: "Desk", argument: str) -> "Record":
+    """Measures what the simulator has to assume."""
+    if argument:
+        if argument != "watchdog":
+            raise invalid("the test", argument, "watchdog, or left out")
+        _hang_with_the_motor_on(desk.require_station())
+    values, began = validate({"latitude": 45}), time.ticks_ms()
+    schedule.target(values, "yearly", 1)
+    target_ms = time.ticks_diff(time.ticks_ms(), began)
+    gc.collect()
+    machine, build = chip.names()
+    return {
+        "chip": machine,
+        "build": build,
+        "boot_ms": desk.opened_ms,
+        "free_bytes": gc.mem_free(),
+        "target_ms": target_ms,
+        "was_hung": chip.was_hung(),
+        "high_pins": tiltfw.high_pins,
+    }
+
+
+def _hang_with_the_motor_on(station: "Station") -> None:
+    """It never returns: the watchdog resets the board."""
+    check_safe(station)
+    station.timers.forget("hung")
+    station.state.change(heading=0)
+    motor = station.motor
+
+    def hang(sample: object) -> bool:
+        while True:
+            time.sleep_ms(100)
+
+    if isinstance(motor, Servo):
+        run_motor(station.gauge, lambda: motor.start(None), motor.stop, hang)
+    else:
+        run_motor(station.gauge, lambda: motor.start(1), motor.stop, hang)

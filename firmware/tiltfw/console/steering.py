@@ -1,0 +1,130 @@
+"""Commands that move the panel, and the one that stops it."""
+
+from tiltfw.common.checks import Invalid
+from tiltfw.common.faults import Fault
+from tiltfw.console.arguments import parse_value, parse_whole
+from tiltfw.decide.timing import ORDERED
+from tiltfw.drivers.servo import Servo
+from tiltfw.mount import actuator_move, servo_move
+from tiltfw.mount.curve import CENTRE_US
+from tiltfw.mount.gauge import distance
+from tiltfw.mount.move import lurch_g
+from tiltfw.station import orders
+from tiltfw.station.situation import Situation
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from tiltfw.console.desk import Desk
+    from tiltfw.mount.move import Sample
+    from tiltfw.station.station import Station
+    from tiltfw.storage.records import Record
+
+_MAX_JOG_US, _MAX_JOG_MS = 60, 10_000
+_JOG_LIMIT_DEG = 25
+_LEAP_PUSHES = 4  # time enough for a loaded servo to cross its range
+_STOPPED = "stopped until auto, move or stow; storm protection is off"
+
+
+def move(desk: "Desk", argument: str) -> object:
+    return _order(desk, "move", parse_value(argument))
+
+
+def stow(desk: "Desk", _: str) -> object:
+    return _order(desk, "stow")
+
+
+def auto(desk: "Desk", _: str) -> object:
+    return _order(desk, "auto")
+
+
+def stop(desk: "Desk", _: str) -> object:
+    station = desk.require_station()
+    orders.give(station, "stop")
+    report = Situation(station).report()
+    report.update({"message": _STOPPED, "stored": station.state.is_saved})
+    return report
+
+
+def centre(desk: "Desk", _: str) -> object:
+    """Send a servo to its middle. It goes at full speed: nothing tells where it is."""
+    station = desk.require_station()
+    servo = station.motor
+    if not isinstance(servo, Servo):
+        raise Invalid("only a servo has a centre")
+    check_safe(station)
+
+    def leap() -> None:
+        servo.pulse_us = CENTRE_US
+        for _ in range(_LEAP_PUSHES):
+            servo_move.jog(servo, station.gauge, 0, lambda sample: True)
+
+    return _raw(desk, station, leap)
+
+
+def jog(desk: "Desk", argument: str) -> object:
+    """One bounded push in the motor's own units, then the sensor's raw reading."""
+    station = desk.require_station()
+    motor, gauge = station.motor, station.gauge
+    most = _MAX_JOG_US if isinstance(motor, Servo) else _MAX_JOG_MS
+    amount = parse_whole("the amount", argument, -most, most)
+    rest = check_safe(station)
+
+    def is_sane(sample: "Sample") -> bool:
+        if distance(sample, rest) > lurch_g(gauge, _JOG_LIMIT_DEG):
+            raise Fault("runaway")
+        return True
+
+    def goes_on(sample: "Sample") -> bool:
+        return is_sane(sample) and not (gauge.has_new_block and desk.terminal.has_request())
+
+    if not isinstance(motor, Servo):
+        return _raw(desk, station, lambda: actuator_move.jog(motor, gauge, amount, goes_on))
+    if motor.pulse_us is None:
+        if not station.calibration:
+            raise Invalid("the servo's position is unknown; centre it first")
+        servo_move.seat(motor, station.calibration, station.tilt(), station.state.values)
+    return _raw(desk, station, lambda: servo_move.jog(motor, gauge, amount, is_sane))
+
+
+def check_safe(station: "Station") -> list[float]:
+    """Raises unless a raw push is allowed. Nothing runs blind, so it returns a reading."""
+    if station.state.values["stopped"]:
+        raise Invalid("the board is stopped; end that with auto first")
+    if station.storm.look():
+        raise Invalid("the storm input is in alarm, or lately was; wait for calm")
+    return station.gauge.at_rest()
+
+
+def _order(desk: "Desk", verb: str, tilt: object = None) -> "Record":
+    station = desk.require_station()
+    orders.give(station, verb, tilt)
+    return _or_stop(desk, station, lambda: desk.tend(station, ORDERED))
+
+
+def _raw(desk: "Desk", station: "Station", push: "Callable[[], None]") -> "Record":
+    motor, gauge = station.motor, station.gauge
+
+    def work() -> "Record":
+        station.state.change(servo=None, heading=0)  # after this, neither is a guide
+        began_ms = gauge.motor_ms
+        push()
+        return {
+            "g": [round(g, 5) for g in gauge.at_rest(after_a_push=True)],
+            "pulse_us": motor.pulse_us if isinstance(motor, Servo) else None,
+            "motor_ms": gauge.motor_ms - began_ms,
+        }
+
+    return _or_stop(desk, station, work)
+
+
+def _or_stop(desk: "Desk", station: "Station", work: "Callable[[], Record]") -> "Record":
+    """Ctrl-C in a command that moves the panel is a `stop`."""
+    desk.has_changed = True
+    try:
+        return work()
+    except KeyboardInterrupt:
+        orders.give(station, "stop")
+        print("\nsuntilt is " + _STOPPED + ".")
+        raise

@@ -1,0 +1,1 @@
+"""Which tilt comes first, and when to look again. Pure functions."""

@@ -1,0 +1,60 @@
+"""Which tilt comes first."""
+
+from tiltfw.common import dates
+from tiltfw.common.checks import clamp
+from tiltfw.decide import timing
+from tiltfw.sun import schedule
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from tiltfw.settings.schema import Settings
+    from tiltfw.storage.records import Record
+
+URGENT = ("storm", "warning", "stow")  # these outrank wind, the battery and the duty limit
+
+
+def choose_reason(state: "Record", now: int | None, storm: bool, snow: bool) -> str:
+    """This is the order of priority."""
+    if state["stopped"] == "board":
+        return "stop"
+    if storm:
+        return "storm"
+    if state["stopped"]:
+        return "stop"
+    if state["storm_until"] and (now is None or now < state["storm_until"]):
+        return "warning"
+    if state["hold"] == "stow":
+        return "stow"
+    if snow:
+        return "snow"
+    if state["hold"] is not None:
+        return "manual"
+    return "no-date" if now is None else "schedule"
+
+
+def may_move(reason: str, low_battery: bool) -> bool:
+    return reason != "stop" and (reason in URGENT or reason == "snow" or not low_battery)
+
+
+def choose_target(
+    settings: "Settings", state: "Record", now: int | None, reason: str
+) -> tuple[float | None, int]:
+    """The tilt for this reason, and the seconds for which it holds, or 0 for a day or more."""
+    if reason == "stop":
+        return None, 0
+    if reason in URGENT:
+        is_timed = reason == "warning" and now is not None
+        return stow_tilt(settings), state["storm_until"] - now if is_timed else 0
+    if reason == "snow":
+        return max(settings["max_tilt"], settings["min_tilt"], key=abs), 0
+    if reason == "manual":
+        return state["hold"], 0
+    if now is None:
+        return schedule.target(settings, "yearly", 1), 0
+    day = dates.day_of_year(*timing.schedule_date(settings, now))
+    return schedule.target(settings, settings["mode"], day), 0
+
+
+def stow_tilt(settings: "Settings") -> float:
+    chosen = settings["stow_tilt"]
+    return float(clamp(0, settings["min_tilt"], settings["max_tilt"]) if chosen is None else chosen)

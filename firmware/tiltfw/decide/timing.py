@@ -1,0 +1,61 @@
+"""When to wake, and when to try again."""
+
+from tiltfw.common import dates
+from tiltfw.common.dates import DAY_S, HOUR_S
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from tiltfw.settings.schema import Settings
+
+# Why the board is at work: it only looks, its job is due, or a person has just given an order.
+LOOKING, DUE, ORDERED = 0, 1, 2
+_UTC_HOUR = 2  # unless `move_hour` says otherwise
+_TIMER_ERROR = 0.06  # the sleep timer may run 5% fast or slow
+
+
+def _day_clock(settings: "Settings", now: int) -> tuple[int, int]:
+    """A time whose date turns shortly before the daily move, and how shortly.
+
+    The lead lets a wake that comes early find the new date.
+    """
+    if settings.get("move_hour") is None:
+        return now, _UTC_HOUR * HOUR_S
+    lead_s = 900
+    ahead_s = settings["longitude"] * 240 - settings["move_hour"] * HOUR_S
+    return now + int(ahead_s) + lead_s, lead_s
+
+
+def schedule_date(settings: "Settings", now: int) -> tuple[int, int]:
+    """The month and day whose tilt holds now."""
+    return dates.from_seconds(_day_clock(settings, now)[0])[1:3]
+
+
+def until_daily_move_s(settings: "Settings", now: int | None, is_done_today: bool) -> int:
+    if now is None:
+        return DAY_S
+    shifted, lead_s = _day_clock(settings, now)
+    wait_s = lead_s - shifted % DAY_S
+    wait_s += DAY_S * (is_done_today or wait_s <= 0)
+    if wait_s * _TIMER_ERROR > lead_s:  # too far off to hit in one sleep
+        return int(wait_s * (1 - _TIMER_ERROR))
+    return wait_s
+
+
+def retry_wait_s(failures: int, urgent: bool) -> int:
+    """After failed moves: 1, 2, 4, then 8 hours. If urgent, from 5 minutes up to 2 hours."""
+    first_s, longest_s = (300, 2 * HOUR_S) if urgent else (HOUR_S, 8 * HOUR_S)
+    return min(first_s << min(failures - 1, 8), longest_s) if failures else 0
+
+
+def recheck_s(fault: str | None, is_blind_in_a_storm: bool) -> int:
+    """How soon to look again while something is wrong, or 0."""
+    if fault in (None, "uncalibrated"):
+        return 0
+    if is_blind_in_a_storm:
+        return HOUR_S // 2
+    return HOUR_S if fault == "swaying" else 4 * HOUR_S
+
+
+def soonest(*waits_s: int) -> int:
+    """The shortest of those that are not 0."""
+    return min(wait_s for wait_s in waits_s if wait_s)

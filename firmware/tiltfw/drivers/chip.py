@@ -1,0 +1,50 @@
+"""The ESP32 itself: its watchdog, the cause of this boot, RTC memory and deep sleep."""
+
+import os
+
+import esp32
+import machine
+
+MOTOR_MS = 500  # a hang with the motor running
+WORK_MS = 30_000
+REPL_MS = 600_000  # a board left at the REPL
+
+_watchdog = machine.WDT(timeout=REPL_MS)
+
+
+def watchdog(timeout_ms: int) -> None:
+    """On the ESP32, making the watchdog again changes its timeout."""
+    feed()
+    machine.WDT(timeout=timeout_ms).feed()
+
+
+def feed() -> None:
+    _watchdog.feed()
+
+
+def names() -> tuple[str, str]:
+    """Of the board and of MicroPython's build. The first ends with the chip's."""
+    found = os.uname()
+    return found.machine, found.version
+
+
+def was_asleep() -> bool:
+    return machine.reset_cause() == machine.DEEPSLEEP_RESET
+
+
+def was_hung() -> bool:
+    return machine.reset_cause() == machine.WDT_RESET
+
+
+def read_memory() -> bytes:
+    return machine.RTC().memory()
+
+
+def write_memory(data: bytes) -> None:
+    machine.RTC().memory(data)
+
+
+def deep_sleep(seconds: int) -> None:
+    # Or only the RTC pins would stay held. The stubs lack this function.
+    esp32.gpio_deep_sleep_hold(True)  # type: ignore[attr-defined]
+    machine.deepsleep(max(seconds, 1) * 1000)

@@ -1,0 +1,1 @@
+"""Measuring the tilt, and moving the panel."""

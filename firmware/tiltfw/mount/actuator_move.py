@@ -1,0 +1,150 @@
+"""Moving by a linear actuator: small probes until the panel goes the right way, then one run.
+
+A running motor is only ever stopped on suspicion. Each verdict comes from a reading at rest.
+"""
+
+from tiltfw.common.checks import clamp
+from tiltfw.common.faults import Fault
+from tiltfw.mount import move
+from tiltfw.mount.curve import tilt_of
+from tiltfw.mount.gauge import FRAME_MS, distance
+from tiltfw.mount.limits import ARRIVED_DEG, MAX_TURNS, MOVED_DEG, PROBE_DEG, speed_deg_ms
+from tiltfw.mount.progress import FASTEST, Progress
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from tiltfw.drivers.bridge import Bridge
+    from tiltfw.mount.gauge import Gauge
+    from tiltfw.mount.move import Sample
+    from tiltfw.storage.records import Record
+
+_SHORTEST_MS = 40
+_LONG_PUSH_MS = 800  # after more, the gauge's window must pass over the whole of it
+_SLOW_DEG_MS = 0.0005  # slower, and the jam test needs the finest readings
+_NEAR_ENOUGH_DEG = 0.6  # past the target: not worth going back through the play
+
+
+def jog(bridge: "Bridge", gauge: "Gauge", ms: int, goes_on: "Callable[[Sample], bool]") -> None:
+    """One raw push. The sign of `ms` picks the bridge's side."""
+    if ms:
+        end_ms = gauge.motor_ms + abs(ms) - FRAME_MS // 2
+        move.run_motor(
+            gauge,
+            lambda: bridge.start(1 if ms > 0 else -1),
+            bridge.stop,
+            lambda sample: gauge.motor_ms < end_ms and goes_on(sample),
+        )
+
+
+class ActuatorMove(move.Move):
+    def __init__(
+        self,
+        bridge: "Bridge",
+        gauge: "Gauge",
+        calibration: "Record",
+        tilt: float,
+        heading: int,
+        urgent: bool,
+    ) -> None:
+        super().__init__(gauge, calibration, tilt, heading, urgent)
+        self._bridge, self._raises = bridge, 1 if calibration["ms_per_deg"] > 0 else -1
+        self._has_moved = False  # the right way, on this journey
+
+    def go(self, target: float, deadband: float, give_way: "Callable[[], bool]") -> bool:
+        start = self.tilt
+        try:
+            return self._travel(target, deadband, give_way)
+        except Fault as fault:
+            if fault.name == "reversed":
+                self._retreat(start, 1 if target > start else -1, give_way)
+            raise
+
+    def _travel(self, target: float, deadband: float, give_way: "Callable[[], bool]") -> bool:
+        gauge, heading, turns = self._gauge, 0, 0
+        while abs(error := target - self.tilt) > ARRIVED_DEG:
+            if give_way():
+                return False
+            may_leap = False
+            if error * heading <= 0:
+                if heading and abs(error) <= min(deadband, _NEAR_ENOUGH_DEG):
+                    break
+                heading, turns, is_sure = 1 if error > 0 else -1, turns + 1, self._has_moved
+                self._progress = Progress(self._calibration, self.tilt, heading, gauge.motor_ms)
+                may_leap = self._may_leap(heading)
+                if is_sure and self.heading == -heading:
+                    self._progress.expect_play(gauge.motor_ms)
+                self.heading *= self.heading == heading
+            progress, began_ms = self._progress, gauge.motor_ms
+            speed = speed_deg_ms(self._calibration, self.tilt)
+            is_spent = progress.deadline_ms - began_ms < max(_SHORTEST_MS, 0.05 / speed)
+            if is_spent or turns > MAX_TURNS:
+                if abs(error) <= deadband:
+                    break
+                raise Fault("jam" if is_spent else "hunting")
+            probe_ms = None if is_sure else min(PROBE_DEG, abs(error) / FASTEST) / speed
+            lurched = self._push(target, heading, probe_ms, give_way)
+            if progress.gain(self.tilt) < -MOVED_DEG:
+                raise Fault("runaway" if self._has_moved else "reversed")
+            if progress.moving_since_ms is not None:
+                self.heading, self._has_moved, is_sure = heading, True, not lurched
+            elif may_leap and (gauge.motor_ms - began_ms) * speed > 0.9 * PROBE_DEG:
+                is_sure = True
+                progress.expect_play(began_ms)
+        return True
+
+    def _push(
+        self, target: float, heading: int, probe_ms: float | None, give_way: "Callable[[], bool]"
+    ) -> bool:
+        """Run the motor once, and measure. Returns whether a lurch stopped it."""
+        gauge, progress = self._gauge, self._progress
+        began_ms, before = gauge.motor_ms, self.tilt
+        fastest = FASTEST * speed_deg_ms(self._calibration, before)
+        smooth, seen, lurched = gauge.smoothed(), before, False
+
+        def follow() -> None:
+            nonlocal smooth, seen
+            smooth = gauge.smoothed()
+            seen = tilt_of(self._calibration, smooth)
+            progress.see(seen, smooth[3], gauge.motor_ms)
+
+        def goes_on(sample: "Sample") -> bool:
+            nonlocal lurched
+            if gauge.has_new_block:
+                follow()
+                if give_way():
+                    return False
+            now_ms, speed = gauge.motor_ms, progress.top_speed(seen)
+            unseen_deg = 1.5 * (now_ms - smooth[3]) * speed
+            lurched = distance(sample, smooth) > move.lurch_g(gauge, unseen_deg)
+            if lurched or now_ms + FRAME_MS > progress.deadline_ms:
+                return False
+            if now_ms - began_ms < _SHORTEST_MS:
+                return True
+            if probe_ms is not None:
+                return now_ms - began_ms + FRAME_MS // 2 < probe_ms
+            # It aims short, so that it never has to come back through the play.
+            to_come_ms = now_ms + FRAME_MS - max(smooth[3], progress.play_ends_ms)
+            return to_come_ms * speed < (target - seen) * heading
+
+        move.run_motor(
+            gauge, lambda: self._bridge.start(heading * self._raises), self._bridge.stop, goes_on
+        )
+        push_ms = gauge.motor_ms - began_ms
+        is_last_chance = progress.deadline_ms - gauge.motor_ms < push_ms
+        patient = push_ms > _LONG_PUSH_MS or fastest < _SLOW_DEG_MS or is_last_chance
+        self.tilt = tilt_of(self._calibration, gauge.at_rest(self._urgent, True, patient, follow))
+        if abs(self.tilt - before) > 2 * push_ms * fastest + 2.5:
+            raise Fault("runaway")
+        progress.see_at_rest(self.tilt, gauge.motor_ms)
+        return lurched
+
+    def _retreat(self, start: float, heading: int, give_way: "Callable[[], bool]") -> None:
+        """Undo what went the wrong way, or each retry would carry the panel further."""
+        self._raises, self.heading = -self._raises, 0
+        back = clamp(start, *self._calibration["range"]) + heading * ARRIVED_DEG
+        try:
+            self._travel(back, _NEAR_ENOUGH_DEG, give_way)
+        except Fault:
+            pass  # the first fault is the one to mend

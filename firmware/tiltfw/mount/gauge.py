@@ -1,0 +1,119 @@
+"""A trustworthy reading of gravity, from a panel that may be swaying and moving.
+
+Samples come at a steady beat, and are summed in blocks. A window over the last three seconds
+of blocks takes out any sway faster than 0.8 Hz, at the price of lagging half that time. The
+motor's running time goes through the same window, so that the two can be compared.
+"""
+
+import time
+from math import exp, pi, sqrt
+
+from tiltfw.common.faults import Fault
+from tiltfw.drivers import chip
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from tiltfw.drivers.accelerometer import Accelerometer
+
+G_PER_DEG = pi / 180
+FRAME_MS = 20
+_BLOCK = 5  # samples
+_SETTLE, _QUICK, _WINDOW = 2, 6, 30  # blocks
+_STILL_G = 0.35 * G_PER_DEG
+_TOO_WINDY_G = 1.3 * G_PER_DEG
+_PLAUSIBLE_G = (0.4, 1.7)  # generous: uncalibrated chips are off by up to 0.4 g
+
+
+def _weights() -> list[float]:
+    """Close to a Kaiser window with beta 7: of a sway of 10 degrees it passes under 0.05."""
+    places = [(2 * i + 1) / _WINDOW - 1 for i in range(_WINDOW)]
+    weights = [exp(7 * sqrt(1 - x * x)) for x in places]
+    total = sum(weights)
+    return [weight / total for weight in weights]
+
+
+_WEIGHTS = _weights()
+
+
+def distance(a: "Sequence[float]", b: "Sequence[float]") -> float:
+    return sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2)
+
+
+class Gauge:
+    """A reading is x, y and z in g, and then the motor's time in ms. All may raise Fault."""
+
+    def __init__(self, sensor: "Accelerometer") -> None:
+        self._sensor = sensor
+        self._blocks: list[Sequence[float]] = []
+        self._sums, self._count = [0.0] * 4, 0
+        self._beat = time.ticks_ms()
+        self.motor_ms, self.motor_is_on = 0, False
+        self.swing_g = 0.0  # at the last reading at rest
+
+    @property
+    def has_new_block(self) -> bool:
+        return not self._count
+
+    def sample(self) -> tuple[float, float, float]:
+        """Waits for the next beat."""
+        spent_ms = time.ticks_diff(time.ticks_ms(), self._beat)
+        if spent_ms < FRAME_MS:
+            time.sleep_ms(FRAME_MS - spent_ms)
+        step_ms = FRAME_MS if spent_ms < 2 * FRAME_MS else spent_ms  # a short delay is made up
+        self._beat = time.ticks_add(self._beat, step_ms)
+        self.motor_ms += step_ms * self.motor_is_on
+        g, sums = self._sensor.read(), self._sums
+        self._sums = [sums[0] + g[0], sums[1] + g[1], sums[2] + g[2], sums[3] + self.motor_ms]
+        self._count = (self._count + 1) % _BLOCK
+        if not self._count:
+            self._blocks.append([total / _BLOCK for total in self._sums])
+            self._blocks, self._sums = self._blocks[-_WINDOW:], [0.0] * 4
+            chip.feed()
+        return g
+
+    def smoothed(self) -> list[float]:
+        """The reading through the window. There must have been one at rest first."""
+        x = y = z = ms = 0.0
+        for weight, (bx, by, bz, block_ms) in zip(_WEIGHTS, self._blocks):
+            x, y, z, ms = x + weight * bx, y + weight * by, z + weight * bz, ms + weight * block_ms
+        return [x, y, z, ms]
+
+    def at_rest(
+        self,
+        urgent: bool = False,
+        after_a_push: bool = False,
+        patient: bool = False,
+        on_block: "Callable[[], None] | None" = None,
+    ) -> list[float]:
+        """Quick if the panel is still, unless `patient`. Only if `urgent` may it sway strongly."""
+        first, is_alive, blocks = self._sensor.read(), False, 0
+        skipped = _SETTLE * after_a_push
+        while True:
+            is_alive = self.sample() != first or is_alive
+            if not self.has_new_block:
+                continue
+            blocks += 1
+            if on_block:
+                on_block()
+            if blocks == _WINDOW:
+                mean, count = self.smoothed(), _WINDOW - skipped
+                break
+            if blocks == skipped + _QUICK and not patient:
+                count = _QUICK
+                mean = [sum(axis) / count for axis in zip(*self._blocks[-count:])]
+                if self._swing(mean, count) <= _STILL_G:
+                    self._blocks = [mean] * _WINDOW
+                    break
+        self.swing_g = self._swing(mean, count)
+        if not is_alive:  # a working chip's last digit never stands still
+            raise Fault("sensor-frozen" if any(first) else "sensor-dead")
+        if not _PLAUSIBLE_G[0] < distance(mean, (0, 0, 0)) < _PLAUSIBLE_G[1]:
+            raise Fault("sensor-absurd")
+        if self.swing_g > _TOO_WINDY_G and not urgent:
+            raise Fault("swaying")
+        return mean[:3]
+
+    def _swing(self, mean: "Sequence[float]", count: int) -> float:
+        return max(distance(block, mean) for block in self._blocks[-count:])

@@ -1,0 +1,184 @@
+"""Moving by a servo: a short push, a reading at rest, and so on to the target.
+
+The loop closes on the panel itself, so gear play costs only a few idle pushes.
+"""
+
+from tiltfw.common.checks import clamp
+from tiltfw.common.faults import Fault
+from tiltfw.mount import move, seating
+from tiltfw.mount.curve import CENTRE_US, PULSE_LIMITS_US, pulse_us, tilt_of
+from tiltfw.mount.gauge import FRAME_MS, distance
+from tiltfw.mount.limits import ARRIVED_DEG, MAX_TURNS, MOVED_DEG, PROBE_DEG, STALL_MS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from tiltfw.drivers.servo import Servo
+    from tiltfw.mount.gauge import Gauge
+    from tiltfw.mount.move import Sample
+    from tiltfw.storage.records import Record
+
+_RAMP_US, _URGENT_RAMP_US = 6, 9  # a frame; a cold, loaded servo still keeps up
+_START_MS = 120  # a digital servo must boot
+_SETTLE_MS = 200
+_MAX_PUSH_DEG, _MAX_PUSH_MS = 4, 1300  # unless it is urgent
+_MAX_PLAY_DEG = 5
+_OVERTRAVEL_DEG = 2.5  # room for gear play and sensor drift at the ends
+
+
+def jog(
+    servo: "Servo",
+    gauge: "Gauge",
+    change_us: int,
+    goes_on: "Callable[[Sample], bool]",
+    ramp_us: int = _RAMP_US,
+) -> None:
+    """One raw push: a ramp of the pulse, with time to start and to settle."""
+    first = servo.pulse_us or CENTRE_US
+    last, began_ms = int(clamp(first + change_us, *PULSE_LIMITS_US)), gauge.motor_ms
+    span_ms = _START_MS + abs(change_us) // ramp_us * FRAME_MS + _SETTLE_MS
+
+    def ramp(sample: "Sample") -> bool:
+        elapsed_ms, pulse = gauge.motor_ms - began_ms, servo.pulse_us or first
+        if elapsed_ms >= span_ms or not goes_on(sample):
+            return False
+        if elapsed_ms >= _START_MS and pulse != last:
+            servo.send(int(clamp(last, pulse - ramp_us, pulse + ramp_us)))
+        return True
+
+    move.run_motor(gauge, lambda: servo.start(first), servo.stop, ramp)
+
+
+def seat(servo: "Servo", calibration: "Record", tilt: float, state: "Record") -> float:
+    """Choose the servo's first pulse. Returns how far the panel may rightly leap to it."""
+    was_cut = state["move_fault"] == "reset-in-move"
+    servo.pulse_us, leap_deg = seating.first_pulse(calibration, tilt, state["servo"], was_cut)
+    return leap_deg
+
+
+class ServoMove(move.Move):
+    def __init__(
+        self,
+        servo: "Servo",
+        gauge: "Gauge",
+        calibration: "Record",
+        tilt: float,
+        state: "Record",
+        urgent: bool,
+    ) -> None:
+        super().__init__(gauge, calibration, tilt, state["heading"], urgent)
+        self._servo, self._leap_deg = servo, seat(servo, calibration, tilt, state)
+        is_sound = not state["failures"] and seating.is_seated(tilt, state["servo"])
+        self._must_seat = not (urgent and is_sound)
+        self._ramp_us = _URGENT_RAMP_US if urgent else _RAMP_US
+        self._seat: list[float] | None = None  # its pulse and the tilt, when they last agreed
+
+    def go(self, target: float, deadband: float, give_way: "Callable[[], bool]") -> bool:
+        if self._must_seat:  # taking up its pulse says nothing of direction
+            self.heading = 0
+            self._push(0, self._leap_deg + 3)
+        self._note_seat()
+        start = proven = self.tilt  # `proven` is where movement was last seen
+        heading, turns, has_moved, is_sure = 0, 0, False, False
+        push_ms, unproven_ms, unproven_deg = 0, self.motor_ms, 0.0
+        while abs(error := target - self.tilt) > ARRIVED_DEG:
+            if give_way():
+                return False
+            may_leap = False
+            if error * heading <= 0:
+                heading, turns, proven = 1 if error > 0 else -1, turns + 1, self.tilt
+                may_leap = self._may_leap(heading)
+                self.heading *= self.heading == heading
+            size = self._fit(abs(error), is_sure, STALL_MS - unproven_ms)
+            if not size or unproven_deg > _MAX_PLAY_DEG or turns > MAX_TURNS:
+                if abs(error) <= deadband:
+                    break
+                raise Fault("hunting" if turns > MAX_TURNS else "jam")
+            unproven_deg += size
+            before, earlier_ms = self.tilt, push_ms
+            push_ms = self._push(heading * size, 2 * unproven_deg + 3)
+            unproven_ms += push_ms
+            progress, gone = (self.tilt - proven) * heading, (self.tilt - before) * heading
+            if progress < -MOVED_DEG:
+                if not has_moved:
+                    self._retreat(start, heading, push_ms)
+                raise Fault("runaway" if has_moved else "reversed")
+            is_sure = is_sure or (may_leap and size >= PROBE_DEG)
+            if progress > MOVED_DEG:
+                # A stall may have begun in what was left of this push or, if it moved little,
+                # in the last.
+                ramp_ms = push_ms - _START_MS - _SETTLE_MS
+                unproven_ms = push_ms - int(0.9 * ramp_ms * clamp(gone / size, 0, 1))
+                unproven_ms += earlier_ms * (gone < MOVED_DEG)
+                proven, unproven_deg = self.tilt, 0.0
+                self.heading, has_moved, is_sure = heading, True, True
+                if size - gone < _MAX_PUSH_DEG:  # or it has fallen behind its pulse
+                    self._note_seat()
+                else:
+                    self._fall_back(before + heading * size)
+        self._note_seat()
+        return True
+
+    def last_seat(self, before: "Any", fault: str | None) -> "Any":
+        if fault == "runaway" and self._servo.pulse_us:
+            return seating.after_runaway(before, self._servo.pulse_us)
+        return self._seat if self._seat and fault != "reversed" else before
+
+    def _note_seat(self) -> None:
+        self._seat = [self._servo.pulse_us or CENTRE_US, round(self.tilt, 2)]
+
+    def _fall_back(self, meant: float) -> None:
+        """After a long push that was held up, or the next would begin with a leap."""
+        behind_us = pulse_us(self._calibration, meant) - pulse_us(self._calibration, self.tilt)
+        self._servo.pulse_us = round((self._servo.pulse_us or CENTRE_US) - behind_us)
+        self._note_seat()
+
+    def _fit(self, error_deg: float, is_sure: bool, budget_ms: int) -> float:
+        """The next push, or 0 if none fits in the time.
+
+        It aims short, so that it never has to come back through the play.
+        """
+        if is_sure and self._urgent:
+            wanted = max(0.85 * error_deg, 0.97 * error_deg - 0.5)
+        else:
+            wanted = min(0.85 * error_deg, _MAX_PUSH_DEG if is_sure else PROBE_DEG)
+            budget_ms = min(budget_ms, _MAX_PUSH_MS)
+        pulses, (low, high) = self._calibration["pulse_us"], self._calibration["range"]
+        widest_us = max(abs(b - a) for a, b in zip(pulses, pulses[1:]))
+        us_per_deg = widest_us * (len(pulses) - 1) / (high - low)
+        frames = (budget_ms - _START_MS - _SETTLE_MS) // FRAME_MS
+        return clamp(frames * self._ramp_us / us_per_deg, 0, wanted)
+
+    def _push(self, degrees: float, limit_deg: float) -> int:
+        """Push, then measure. Returns the motor time."""
+        gauge, calibration, before = self._gauge, self._calibration, self.tilt
+        now, (low, high) = self._servo.pulse_us or CENTRE_US, calibration["range"]
+        ends = [pulse_us(calibration, t) for t in (low - _OVERTRAVEL_DEG, high + _OVERTRAVEL_DEG)]
+        wanted = now + pulse_us(calibration, before + degrees) - pulse_us(calibration, before)
+        change_us = round(clamp(wanted, min(now, *ends), max(now, *ends))) - now
+        rest, limit_g, began_ms = gauge.smoothed(), move.lurch_g(gauge, limit_deg), gauge.motor_ms
+
+        def goes_on(sample: "Sample") -> bool:
+            if distance(sample, rest) > limit_g:
+                raise Fault("runaway")
+            return True
+
+        jog(self._servo, gauge, change_us, goes_on, self._ramp_us)
+        self.tilt = tilt_of(calibration, gauge.at_rest(self._urgent, True))
+        if abs(self.tilt - before) > limit_deg:
+            raise Fault("runaway")
+        return gauge.motor_ms - began_ms
+
+    def _retreat(self, start: float, heading: int, spent_ms: int) -> None:
+        """Undo a push that went the wrong way, or each retry would carry the panel further."""
+        start = clamp(start, *self._calibration["range"])
+        while (start - self.tilt) * heading > 0:
+            before = self.tilt
+            size = self._fit(1, False, STALL_MS - spent_ms)
+            if not size:
+                return
+            spent_ms += self._push(-heading * size, _MAX_PLAY_DEG)
+            if (self.tilt - before) * heading < -ARRIVED_DEG:
+                return

@@ -1,0 +1,43 @@
+"""The date: from the DS3231, or else from the last time that it was told."""
+
+from tiltfw.common.dates import DAY_S
+from tiltfw.drivers import ds3231
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from tiltfw.drivers.bus import Bus
+    from tiltfw.storage.timers import Timers
+
+_TOLD_TIME_LASTS_S = 3 * DAY_S  # on the chip's own clock
+
+
+class Clock:
+    """Times are seconds since 2000, in UTC. `bus` is None without a DS3231."""
+
+    def __init__(self, bus: "Bus | None", timers: "Timers") -> None:
+        self._bus, self._timers = bus, timers
+        self.last: int | None = None  # for the log of a crash, which must not touch the bus
+
+    def trusted(self) -> int | None:
+        """The DS3231's time, if it has run without a break."""
+        try:
+            return ds3231.read(self._bus) if self._bus else None
+        except Exception:  # whatever it is, the date is not worth a stow
+            return None
+
+    def now(self) -> int | None:
+        now, age_s = self.trusted(), self._timers.age_s("utc")
+        if now is None and age_s is not None and age_s < _TOLD_TIME_LASTS_S:
+            now = self._timers.value("utc") + age_s
+        self.last = now
+        return now
+
+    def set(self, now: int) -> None:
+        """Take the time from a source that will be asked again within days."""
+        self._timers.mark("utc", now)
+        shown = self.trusted()
+        if self._bus and (shown is None or abs(now - shown) > 10):
+            try:
+                ds3231.write(self._bus, now)
+            except OSError:
+                pass  # the time in RTC memory serves until then

@@ -1,0 +1,71 @@
+"""What the controller remembers on flash between wakes."""
+
+from tiltfw.common.checks import Invalid, check_number, check_numbers
+from tiltfw.storage import records
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from tiltfw.storage.records import Record
+    from tiltfw.storage.timers import Timers
+
+FORMAT = 1
+_FRESH: "Record" = {
+    "hold": None,  # the owner's tilt, or "stow"
+    "stopped": None,  # who said `stop`: "board" or "remote"
+    "storm_until": None,  # the end of a storm warning, in seconds since 2000
+    "reason": None,  # of the last target, so that a storm outlasts a power cut
+    "fault": None,  # the gravest, as last logged
+    "faults": None,  # all of them
+    "failures": 0,  # moves in a row that began and did not finish
+    "move_fault": None,  # why the last one did not
+    "paused": False,  # the last move was put off or broken off, and did not fail
+    "heading": 0,  # which way the play was last taken up, if that is known
+    "servo": None,  # its last pulse and tilt: see mount/seating.py
+    "fix": None,  # latitude and longitude from the GPS
+}
+
+
+def _check(record: "Record") -> "Record":
+    values = _FRESH.copy()
+    values.update(record)
+    if values["hold"] not in (None, "stow"):
+        check_number("hold", values["hold"], -90, 90)
+    check_number("failures", values["failures"], 0, 100)
+    check_number("heading", values["heading"], -1, 1)
+    check_number("storm_until", values["storm_until"] or 0, 0, 1 << 32)
+    if values["faults"] is None:  # the first release kept only the gravest
+        values["faults"] = [values["fault"]] if values["fault"] else []
+    if not isinstance(values["faults"], list):
+        raise Invalid("faults")
+    if values["servo"] is not None:
+        if not (isinstance(values["servo"], list) and len(values["servo"]) == 2):
+            raise Invalid("servo")
+        check_numbers("servo", [values["servo"][0], values["servo"][1] or 0], 2, -180, 3000)
+    if values["fix"] is not None:
+        check_numbers("fix", values["fix"], 2, -180, 180)
+    return values
+
+
+class State:
+    """While the flash cannot be written it lives in RTC memory, and `is_saved` is false."""
+
+    def __init__(self, timers: "Timers") -> None:
+        self._timers = timers
+        unsaved = timers.value("state")
+        self.is_saved = not unsaved
+        self.values = _check(unsaved or records.load("state", FORMAT, _check) or {})
+
+    def change(self, **changes: object) -> None:
+        """Writes to flash only if something is different."""
+        values = self.values.copy()
+        values.update(changes)
+        if values == self.values and self.is_saved:
+            return
+        self.values = values
+        try:
+            records.save("state", FORMAT, values)
+            self._timers.forget("state")
+            self.is_saved = True
+        except OSError:
+            self._timers.mark("state", values)
+            self.is_saved = False

@@ -1,0 +1,1 @@
+"""When the panel must shelter from wind or snow."""

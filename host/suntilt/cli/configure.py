@@ -1,0 +1,66 @@
+"""`suntilt set-clock` and `suntilt settings`."""
+
+import json as json_text
+from typing import Annotated
+
+import typer
+
+from suntilt.cli import options
+from suntilt.cli.output import print_json, print_table, say
+from suntilt.cli.status import announce_move, warn_of_narrow_calibration
+from suntilt.config.file import DESKTOP_DEFAULTS, KEYS, as_meant
+from suntilt.config.source import Source
+from suntilt.errors import SuntiltError
+from suntilt.link import clock
+from suntilt.link.console import compact
+from suntilt.link.ports import connect
+from suntilt.text import (
+    nearest,
+)
+
+
+def set_clock(port: options.Port = None) -> None:
+    """Set the board's clock to this computer's, in UTC."""
+    with connect(port) as console:
+        say(f"Clock set to {clock.set_clock(console)}.")
+        announce_move(console)
+
+
+def settings(
+    changes: Annotated[
+        list[str] | None, typer.Argument(metavar="[NAME[=VALUE]]...", help="Such as mode=daily.")
+    ] = None,
+    port: options.Port = None,
+    json: options.Json = False,
+) -> None:
+    """Show the board's settings, or change some. The next `flash` replaces them."""
+    asked = [word.partition("=") for word in changes or []]
+    known = [key for key in KEYS if key not in DESKTOP_DEFAULTS]
+    for name, _, _ in asked:
+        if name not in known:
+            raise SuntiltError(f"{name!r} is not a setting; did you mean {nearest(name, known)!r}?")
+    wanted = {name: _parse_value(name, text) for name, equals, text in asked if equals}
+    with connect(port) as console:
+        if wanted:
+            blank = console.ask("status")["fault"] == "no-settings"
+            Source.from_config(({} if blank else console.ask("get")) | wanted)  # checks it first
+            console.ask(f"set {compact(wanted)}")
+        values = console.settings()
+        shown = {name: values.get(name) for name in [name for name, _, _ in asked] or known}
+        if json:
+            print_json(shown)
+        else:
+            rows = [[name, json_text.dumps(value)] for name, value in shown.items()]
+            print_table(["Setting", "Value"], rows, "ll")
+        if wanted:
+            if wanted.keys() & {"min_tilt", "max_tilt"}:
+                warn_of_narrow_calibration(console)
+            announce_move(console, to_stderr=json)
+
+
+def _parse_value(name: str, text: str) -> object:
+    if text in ("", "null") or (text == "none" and name != "clock"):
+        return None
+    if name in ("ghi", "dhi", "season_tilts", "horizon") or (name == "seasons" and "-" in text):
+        return [as_meant(name, part.strip(" \"'")) for part in text.strip("[]").split(",")]
+    return as_meant(name, text)

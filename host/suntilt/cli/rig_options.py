@@ -1,0 +1,62 @@
+"""The options that say how a mount is built, for `init`, `simulate` and `board`."""
+
+import math
+from typing import Annotated, Any
+
+import typer
+
+from suntilt.config.file import OPTIONAL_PINS
+from suntilt.config.source import Source
+from suntilt.errors import SuntiltError
+from tiltsim.world.rig import Rig
+
+
+def _option(metavar: str | None, text: str, *names: str, **limits: Any) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel="Parts", **limits)
+
+
+Actuator = Annotated[str | None, _option("NAME", "servo (default) or linear.")]
+Sensor = Annotated[str | None, _option("NAME", "mpu6050 (default) or adxl345.")]
+Driver = Annotated[
+    str | None, _option("NAME", "Of a linear actuator: h-bridge (default), pwm-dir or relay.")
+]
+ActiveLow = Annotated[bool, _option(None, "Low switches the driver on.", "--active-low")]
+StormInput = Annotated[
+    str | None, _option("NAME", "normally-open (default), normally-closed or anemometer.")
+]
+DriveSpeed = Annotated[
+    float | None, _option("DEG_PER_S", "Of a linear actuator (0.1 to 5).", min=0.01, max=30)
+]
+Play = Annotated[float | None, _option("DEG", "In the linkage (up to 4).", min=0, max=15)]
+Sway = Annotated[float, _option("DEG", "Each way, in a storm (up to 10).", min=0, max=30)]
+
+
+def with_parts(
+    source: Source,
+    actuator: str | None,
+    sensor: str | None,
+    driver: str | None,
+    active_low: bool,
+    storm_input: str | None,
+    drive_speed: float | None = None,
+) -> Source:
+    """What only a linear actuator has implies one, and a storm input implies its usual pin."""
+    if driver or active_low or drive_speed:
+        if actuator == "servo":
+            raise SuntiltError("a servo has no --driver or --drive-speed; give --actuator linear")
+        actuator = actuator or "linear"
+    needs_pin = storm_input and source.settings["storm_pin"] is None
+    return source.changed(
+        actuator=actuator,
+        sensor=sensor,
+        driver=driver,
+        driver_active_low=active_low or None,
+        storm_input=storm_input,
+        storm_pin=OPTIONAL_PINS["storm_pin"] if needs_pin else None,
+    )
+
+
+def rig(drive_speed: float | None, play: float | None, sway: float) -> Rig:
+    if any(math.isnan(value or 0) for value in (drive_speed, play, sway)):
+        raise SuntiltError("a speed or an angle is nan; it must be a number")
+    return Rig(drive_speed, play, sway)

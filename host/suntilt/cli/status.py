@@ -1,0 +1,81 @@
+"""`suntilt status`, and how other commands show it."""
+
+import sys
+from typing import Any
+
+from suntilt.cli import options
+from suntilt.cli.output import degrees, print_json, say, warn
+from suntilt.link.console import Console
+from suntilt.link.ports import connect
+from suntilt.link.remedies import explain, faults_of, holds_up
+from suntilt.text import (
+    format_position,
+    printable,
+)
+
+REASONS = {
+    "storm": "stowed for a storm",
+    "warning": "stowed for a storm warning",
+    "stop": "stopped, with storm protection off, until `suntilt auto`",
+    "stow": "stowed until `suntilt auto`",
+    "snow": "shedding snow",
+    "manual": "held until `suntilt auto`",
+    "no-date": "the yearly tilt, for want of a date",
+    "schedule": "by the schedule",
+}
+_MODELS = {
+    "measured-diffuse": "stored global and diffuse insolation",
+    "estimated-diffuse": "stored global insolation, with diffuse estimated",
+    "latitude-only": "latitude only, with a clearness of 0.5 assumed",
+    "far-from-table": "latitude only, since the GPS puts it far from its insolation table",
+}
+
+
+def status(port: options.Port = None, json: options.Json = False) -> None:
+    """What the board sees and intends."""
+    with connect(port) as console:
+        show(console.ask("status"), json)
+
+
+def show(report: dict[str, Any], json: bool) -> None:
+    if json:
+        print_json(report)
+        return
+    lines = {"Time": report["time"] or "unknown"}
+    if report["latitude"] is not None:
+        reason = REASONS.get(report["reason"], report["reason"])
+        lines |= {
+            "Latitude": format_position(report["latitude"]),
+            "Model": _MODELS.get(report["model"], report["model"]),
+            "Mode": report["mode"],
+            "Target": f"{degrees(report['target'])}, {reason}",
+            "Tilt": degrees(report["tilt"]),
+        }
+    if report["battery_v"] is not None:
+        lines["Battery"] = f"{report['battery_v']:.1f} V"
+    if report.get("wind_m_s") is not None:
+        lines["Wind"] = f"{report['wind_m_s']:.1f} m/s"
+    faults = [("Fault", explain(name)) for name in faults_of(report)] or [("Fault", "none")]
+    for label, text in [*lines.items(), *faults]:
+        say(f"{label:<9} {printable(text, 300)}")
+
+
+def announce_move(console: Console, to_stderr: bool = False) -> dict[str, Any]:
+    """After a change, and before the board acts on it. Returns the status."""
+    report, deadband = console.ask("status"), console.settings()["deadband"]
+    tilt, target = report["tilt"], report["target"]
+    if tilt is not None and abs(tilt - target) > deadband:
+        when = "will move, once its fault allows," if holds_up(report) else "now moves"
+        text = f"Stand clear: the panel {when} from {degrees(tilt)} to {degrees(target)}."
+        print(text, file=sys.stderr if to_stderr else sys.stdout, flush=True)
+    return report
+
+
+def warn_of_narrow_calibration(console: Console) -> None:
+    settings, calibration = console.settings(), console.ask("calibration")["calibration"]
+    low, high = calibration["range"] if calibration else (-90, 90)
+    if settings["min_tilt"] < low - 0.01 or settings["max_tilt"] > high + 0.01:
+        warn(
+            f"the calibration covers only {low:g}° to {high:g}°, and the panel stays within that "
+            "until you run `suntilt calibrate` again"
+        )

@@ -1,0 +1,60 @@
+"""`suntilt move`, `stow`, `auto` and `stop`."""
+
+from typing import Annotated
+
+import typer
+
+from suntilt.angles import require_degrees
+from suntilt.cli import options
+from suntilt.cli.output import degrees, print_json, say, warn
+from suntilt.cli.status import REASONS, show
+from suntilt.errors import SuntiltError
+from suntilt.link import ports
+from suntilt.link.remedies import explain, holds_up
+
+_MOVE_TIMEOUT_S = 3600  # the slowest actuator, cold, over the widest range
+
+
+def move(
+    angle: Annotated[str, typer.Argument(help="Degrees; negative faces the pole.")],
+    port: options.Port = None,
+    json: options.Json = False,
+) -> None:
+    """Go to a tilt, and stay there until `auto`."""
+    _order(port, f"move {require_degrees('the tilt', angle):g}", ("manual",), json)
+
+
+def stow(port: options.Port = None, json: options.Json = False) -> None:
+    """Go to the storm position, and stay there until `auto`."""
+    _order(port, "stow", ("stow", "storm", "warning"), json)
+
+
+def auto(port: options.Port = None, json: options.Json = False) -> None:
+    """Go back to the schedule. After a fault, this tries again at once."""
+    _order(port, "auto", tuple(REASONS), json)
+
+
+def stop(port: options.Port = None, json: options.Json = False) -> None:
+    """Stand still, even in a storm, until `auto`, `move` or `stow`."""
+    with ports.connect(port, moves=True) as console:
+        report, said = ports.stop(console)
+    if report is None:
+        raise SuntiltError(said)
+    if json:
+        print_json(report)
+        warn(said)
+    else:
+        say(f"{said[0].upper()}{said[1:]}.")
+
+
+def _order(port: str | None, command: str, reasons: tuple[str, ...], json: bool) -> None:
+    with ports.connect(port, moves=True) as console:
+        deadband = console.settings()["deadband"]
+        report = console.ask(command, _MOVE_TIMEOUT_S)
+    if report["reason"] not in reasons:
+        raise SuntiltError(f"the panel is {REASONS[report['reason']]}; your tilt will follow")
+    if report["tilt"] is None or abs(report["tilt"] - report["target"]) > deadband:
+        fault = holds_up(report)
+        cause = explain(fault) if fault else "The motor must rest; it goes on by itself"
+        raise SuntiltError(f"the panel is not at {degrees(report['target'])}. {cause}")
+    show(report, json)

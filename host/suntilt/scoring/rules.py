@@ -1,0 +1,72 @@
+"""The rules that a simulated run is judged by: the world's own, and two that take days to see."""
+
+import datetime
+from typing import TYPE_CHECKING
+
+from tiltsim.boards.base import Wake
+from tiltsim.world.epoch import DAY_S
+from tiltsim.world.safety import SENSOR_ERROR_DEG
+
+if TYPE_CHECKING:
+    from suntilt.scoring.simulation import Run
+
+RECOVERY_DAYS = 2
+_LULL_S = 600  # a storm's last begins within this of the day's end
+# No firmware can stow through these. A stow needs nothing else.
+_BLOCK_A_STOW = {
+    *("jam", "no-fuse", "reversed", "runaway", "brownout", "crash", "hang"),
+    *("sensor-dead", "sensor-frozen", "sensor-absurd", "bus-stuck", "bus-noise"),
+}
+_BLIND = {
+    "normally-open": {"wind-wire-cut"},
+    "normally-closed": set(),
+    "anemometer": {"wind-wire-cut", "wind-stuck"},
+}
+
+
+def broken(run: "Run") -> list[str]:
+    kept = {"did not stow": _stows(run), "not recovered": _recovers(run)}
+    return [*run.board.world.safety.violations, *(rule for rule in kept if not kept[rule])]
+
+
+def believes_it_arrived(wake: Wake, deadband: float) -> bool:
+    tilt, target = wake.report["tilt"], wake.report["target"]
+    return tilt is not None and bool(abs(tilt - target) <= deadband + 0.01)
+
+
+def _troubles(run: "Run", date: datetime.date, grace_days: int) -> set[str]:
+    grace = datetime.timedelta(grace_days)
+    return {f.name for f in run.faults if f.first <= date <= (f.last or date) + grace}
+
+
+def _allowed_deg(run: "Run") -> float:
+    return float(run.board.world.wiring["deadband"] + SENSOR_ERROR_DEG)
+
+
+def _stows(run: "Run") -> bool:
+    """By the end of each day of storm."""
+    world = run.board.world
+    excuses = _BLOCK_A_STOW | _BLIND[world.wiring["storm_input"]]
+    return all(
+        abs(run.tilt_at((number + 1) * DAY_S - _LULL_S) - world.stows.stow_tilt)
+        <= _allowed_deg(run)
+        for number, day in enumerate(run.days)
+        if "storm" in _troubles(run, day.date, 0) and not _troubles(run, day.date, 0) & excuses
+    )
+
+
+def _recovers(run: "Run") -> bool:
+    """Soon after the last fault, the board reports none and the panel is at its target."""
+    wakes, allowed_deg = run.board.wakes, _allowed_deg(run)
+    # A panel that follows the sun may be between two targets at any one moment.
+    days_on_target = {
+        int((wake.end_s - run.start_s) // DAY_S)
+        for wake in wakes
+        if wake.report["mode"] == "hourly" and abs(wake.tilt - wake.report["target"]) <= allowed_deg
+    }
+    for number, day in enumerate(run.days):
+        if not _troubles(run, day.date, RECOVERY_DAYS):
+            is_there = day.target is not None and abs(day.tilt - day.target) <= allowed_deg
+            if day.fault or day.reason != "schedule" or not (is_there or number in days_on_target):
+                return False
+    return bool(wakes) and run.board.world.now_s - wakes[-1].end_s < 2 * DAY_S

@@ -1,0 +1,19 @@
+"""The time that the ESP32 takes over what a desktop does at once."""
+
+START_S = 1.0  # from a reset to the first line of main.py
+FLASH_READ_S = 107e-6  # each, as ESP-IDF's issue 3277 measured
+FLASH_PROGRAM_S, FLASH_ERASE_S = 0.0007, 0.045  # a W25Q32's typical page and sector
+
+# MicroPython allocates for every float, object and compiled line, so the bytes that it has
+# allocated measure its work, and do so alike on every run. The rate is set so that a yearly
+# target at azimuth 60 takes the 2.7 s that it does on an emulated ESP32.
+ALLOCATED_BYTE_S = 0.6e-6
+
+# CPython has neither count. These make its boot as long as that of a release on MicroPython.
+SOURCE_BYTE_S = 3.2e-6
+FILE_OPEN_S, FILE_COMMIT_S = 0.02, 0.02
+
+# What comes of these, for `suntilt doctor --board` to set beside a real board's figures.
+CONSOLE_S = 1.7  # from a reset
+TARGET_S = 0.3  # a yearly one
+FREE_HEAP_KB = 70  # with the console loaded

@@ -1,0 +1,15 @@
+"""The figures of a mount that its builder can choose. The seed draws those left out."""
+
+from dataclasses import dataclass
+
+# A leadscrew actuator runs at 2 to 30 mm/s, on an arm of 0.3 to 1 m.
+SPEEDS_DEG_S = (0.1, 5.0)
+PLAYS_DEG = (0.4, 4.0)
+MAX_SWAY_DEG = 10.0
+
+
+@dataclass(frozen=True)
+class Rig:
+    drive_speed_deg_s: float | None = None  # an actuator's mean over the range, unloaded, at 20 °C
+    play_deg: float | None = None
+    sway_deg: float = 2.0  # each way, in the strongest gusts

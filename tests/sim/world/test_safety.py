@@ -1,0 +1,65 @@
+"""A short soak, and proof that each of its checks can fail."""
+
+import datetime
+
+import pytest
+
+from bench.soak import soak
+from suntilt.scoring.simulation import FaultSpan, simulate
+from tests.support import kathmandu, mutated
+
+
+@pytest.mark.parametrize("seed", range(1000, 1008))
+def test_random_faults_break_no_rule(seed):
+    assert soak(seed, days=60).broken_rules == []
+
+
+@pytest.mark.parametrize(
+    ("rule", "path", "old", "new"),
+    [
+        ("driven in sleep", "drivers/gpio.py", "value=level, hold=True", "value=level, hold=False"),
+        (
+            "driven in sleep",
+            "controller.py",
+            "station.rest()",
+            "station.rest(); __import__('machine').Pin(32, 3, value=1, hold=True)",
+        ),
+        ("stalled too long", "mount/limits.py", "STALL_MS = 2700", "STALL_MS = 3300"),
+        ("both bridge inputs on", "drivers/bridge.py", "direction > 0 or", "direction or"),
+        (
+            "reversed without a pause",
+            "drivers/bridge.py",
+            "        if direction < 0:",
+            "        for p in (32, 33): gpio.output(p, 1); time.sleep_ms(20); gpio.hold(p)\n"
+            "        if direction < 0:",
+        ),
+        (
+            "driven beyond its range",
+            "station/situation.py",
+            "clamp(target, *station.limits())",
+            "target - 60",
+        ),
+        ("not recovered", "decide/timing.py", "(HOUR_S, 8 * HOUR_S)", "(9 * DAY_S, 9 * DAY_S)"),
+        ("did not stow", "decide/priority.py", "    if storm:", "    if False:"),
+    ],
+)
+def test_firmware_that_is_broken_on_purpose_is_caught(rule, path, old, new):
+    assert rule in rules_broken_in_a_jam(mutated(f"tiltfw/{path}", old, new))
+
+
+def test_the_real_firmware_breaks_none_in_that_jam():
+    assert rules_broken_in_a_jam(None) == []
+
+
+def test_a_hang_is_caught_unless_main_cuts_the_motor():
+    lax = mutated("main.py", "Pin(number, Pin.IN)", "pass")
+    lax["tiltfw/controller.py"] = "import time; time.sleep(1)\n" + lax["tiltfw/controller.py"]
+    assert rules_broken_in_a_jam(lax, "hang") == ["ran unattended"]
+    assert rules_broken_in_a_jam(None, "hang") == []
+
+
+def rules_broken_in_a_jam(sources, trouble="jam"):
+    first, last = datetime.date(2027, 2, 1), datetime.date(2027, 2, 5)
+    faults = [FaultSpan(trouble, first, first), FaultSpan("storm", last, last)]
+    settings = kathmandu(actuator="linear", max_run_s=8, duty_percent=1)
+    return simulate(settings, first - datetime.timedelta(1), 6, 0, faults, sources).violations
