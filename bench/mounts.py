@@ -20,7 +20,7 @@ from tiltsim.world.rig import MAX_SWAY_DEG, PLAYS_DEG, SPEEDS_DEG_S, Rig
 
 ACTUATORS, SERVOS = 100, 40
 _RANGES = ((0, 90), (0, 65), (10, 60), (-30, 60), (20, 45))
-_COLDEST_C = -15
+_CHILL_C = 35  # below the bench's 20 °C
 _LONG_S = 4000
 
 
@@ -69,7 +69,7 @@ def try_rig(seed: int, is_servo: bool = False, rig: Rig | None = None) -> Outcom
         for tilt in np.linspace(low, high, 7):
             faults.append(_order(console, f"move {tilt:g}"))
             errors.append(abs(world.mount.tilt - tilt))
-        world.weather.indoor_c = rng.choice((20, _COLDEST_C))
+        world.weather.motor_chill_c = rng.choice((0, _CHILL_C))
     stow_s, allowed_s = _stow(board)
     faults += [wake.report["fault"] for wake in board.wakes]
     missed = _jam(board, rng, (low + high) / 2)

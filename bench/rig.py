@@ -2,7 +2,7 @@
 
 import contextlib
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from tiltsim.boards.virtual import VirtualBoard
 from tiltsim.esp32.flash import Flash
 from tiltsim.esp32.model import WROOM, Model
 from tiltsim.world.epoch import wall_clock_s
+from tiltsim.world.faults import Injection
 from tiltsim.world.world import World
 
 NOVEMBER_2030_S = 974_000_000
@@ -24,9 +25,14 @@ NOVEMBER_2030_S = 974_000_000
 
 @contextlib.contextmanager
 def plugged_in(
-    image: Path, wiring: dict[str, Any], idle_speed: float = 1, model: Model = WROOM
+    image: Path,
+    wiring: dict[str, Any],
+    idle_speed: float = 1,
+    model: Model = WROOM,
+    faults: Iterable[str] = (),
 ) -> Iterator[VirtualBoard]:
     board = VirtualBoard(World(wiring, wall_clock_s()), Flash(image), 500, idle_speed, model)
+    board.world.inject(Injection(name, 0) for name in faults)
     thread = threading.Thread(target=board.run)
     thread.start()
     try:

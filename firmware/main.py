@@ -39,11 +39,9 @@ try:
     else:
         high_pins = let_go_of_the_motor(), let_go_of_the_motor()
 
-    import gc
     import os
     import sys
 
-    gc.threshold(16_000)  # or what stays would be strewn over the whole heap, among the garbage
     if "fw" in os.listdir("/"):
         releases = [int(name) for name in os.listdir("/fw") if name.isdigit()]
         if releases:

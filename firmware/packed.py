@@ -6,13 +6,11 @@ __init__.py, as the module `tiltfw`. The pack begins with the size of its index 
 The index has a line for each module: its path, its offset after the index, and its size.
 """
 
-import gc
 import sys
 
 __path__ = "/suntilt"  # on MicroPython it is one string
 _BUILT_IN = "array binascii io json machine os select socket struct time"
 _NO_SUCH_FILE = 2
-_COLLECT_BYTES = 4000
 
 
 def _remember_built_ins() -> None:
@@ -38,7 +36,6 @@ class _Pack:
 
     def __init__(self, path: str) -> None:
         self._file = open(path, "rb")  # noqa: SIM115
-        self._uncollected = 0
         self._index = self._file.read(int(self._file.read(5).decode()))
 
     def mount(self, read_only: bool, make: bool) -> None:
@@ -54,10 +51,6 @@ class _Pack:
 
     def open(self, path: str, mode: str) -> io.BytesIO:
         offset, size = self._find(path)
-        self._uncollected += size
-        if self._uncollected > _COLLECT_BYTES:
-            self._uncollected = size
-            gc.collect()  # so that modules pack tightly, and leave the rest in one piece
         self._file.seek(5 + len(self._index) + offset)
         return io.BytesIO(self._file.read(size))
 

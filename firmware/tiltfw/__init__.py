@@ -1,5 +1,12 @@
 """The suntilt firmware: stock MicroPython 1.23 or later on an ESP32."""
 
+import gc
+
+# Or what stays would be strewn among the garbage, and leave no room in one piece. The host
+# imports this package too, and CPython has no such function.
+if hasattr(gc, "threshold"):
+    gc.threshold(16_000)
+
 VERSION = "0.2.0"
 RELEASE_YEAR = 2026  # a clock that shows an earlier year was never set
 

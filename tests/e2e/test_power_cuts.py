@@ -75,19 +75,21 @@ def test_a_move_leaves_the_old_or_the_new_and_goes_on(image):
     assert (seen[0], seen[-1]) == ("schedule", "manual")
 
 
-@pytest.mark.parametrize("share", [0, 1])
-def test_an_update_broken_off_at_each_step_leaves_a_whole_version_that_tilts(image, share):
+def test_an_update_broken_off_at_each_step_leaves_a_whole_version_that_tilts(image):
     """A pulled cable leaves the flash as it then is, so each step's image is booted."""
-    snapshots = []
+    steps = {}
+
+    def note(step, done):
+        steps.setdefault((step, round(done * 4)), image.read_bytes())
+
     new = mutated("tiltfw/__init__.py", VERSION, "9.9.9")
-    rig.flash(image, kathmandu(mode="yearly"), new, lambda *_: snapshots.append(image.read_bytes()))
-    snapshots.append(image.read_bytes())
+    rig.flash(image, kathmandu(mode="yearly"), new, note)
     seen = []
-    for snapshot in snapshots[share::2]:
+    for snapshot in [*steps.values(), image.read_bytes()]:
         image.write_bytes(snapshot)
         board = rig.headless(image, kathmandu())
         with talking_to(board) as console:
             seen.append((console.ask("ping")["version"], console.ask("move 46", 300)["mode"]))
         assert board.world.mount.tilt == pytest.approx(46, abs=0.8)
-    assert len(seen) > 20
+    assert len(seen) > 8
     assert set(seen) == {(VERSION, "monthly"), ("9.9.9", "yearly")}

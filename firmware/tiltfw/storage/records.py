@@ -105,7 +105,8 @@ def discard(path: str) -> None:
 def flash_fault() -> str | None:
     """Tries the flash with a small write."""
     try:
-        if os.statvfs("/")[3] < _SPARE_BLOCKS:
+        total, free = os.statvfs("/")[2:4]
+        if not _SPARE_BLOCKS <= free <= total:  # folders count twice, so it can wrap below zero
             return "flash-full"
         make_folder()
         with open(FOLDER + "/trial", "wb") as file:

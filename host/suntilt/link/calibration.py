@@ -123,6 +123,11 @@ class _Walk:
         except Stuck as stuck:
             if sign not in self.jogger.has_moved:
                 raise SuntiltError(jogging.why_still(self._settings, self.jogger)) from None
+            if not stuck.turned_deg:
+                raise SuntiltError(
+                    f"the panel would not leave {here:.0f}°, so nothing was stored; it is jammed, "
+                    f"or the linkage has far more than {jogging.MAX_PLAY_DEG:g}° of play"
+                ) from None
             name, tilt = (
                 "max_tilt" if heading > 0 else "min_tilt",
                 here + heading * stuck.turned_deg,

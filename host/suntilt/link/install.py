@@ -134,7 +134,8 @@ def _upload(remote: Any, files: dict[str, bytes], main: bytes, progress: Progres
         if name == "new" or (name.isdigit() and int(name) != running):
             remote.exec(f"remove_tree('/fw/{name}')")
     total, done = sum(map(len, files.values())), 0
-    block_bytes, _, _, free_blocks = remote.eval("os.statvfs('/')[:4]")
+    block_bytes, _, blocks, free_blocks = remote.eval("os.statvfs('/')[:4]")
+    free_blocks *= free_blocks <= blocks  # folders count twice, so it can wrap below zero
     if (short := total + _SPARE_BLOCKS * block_bytes - free_blocks * block_bytes) > 0:
         raise SuntiltError(
             f"the board's flash is full, and {short // 1000 + 1} kB more must be free; "

@@ -21,8 +21,9 @@ Ask = Callable[[str, Sequence[str]], str]
 """Puts a question to the owner, and returns one of the given answers."""
 
 SPEEDS_DEG_S, MAX_PLAY_DEG = (0.1, 5.0), 4.0  # of the actuators that the firmware is made for
-_MOVED_DEG = 0.25
+_MOVED_DEG, _STARTED_DEG, _TELLING_DEG = 0.25, 0.38, 0.8  # each is surer than the last
 _CROSSING_DEG = 1.5 * (MAX_PLAY_DEG + 0.5)
+_UNEVEN = 1.5  # load and linkage can make the last speed this much above the mean
 _MAX_STEP_DEG = 5
 _CHORD_DEG = 10  # longer would magnify the sensor's errors of gain, and shorter its noise
 _FIRST_US, _LARGEST_US, _SERVO_PUSH_MS = 8, 60, 520
@@ -83,10 +84,13 @@ class Jogger:
             reply = self._console.ask(f"jog {sign * amount}", timeout_s=30)
             step = self._record(sign * (amount if self._is_servo else reply["motor_ms"]), reply)
             idle_ms, unproven = idle_ms + reply["motor_ms"], unproven + abs(step.amount)
-            if (step_deg := _angle_deg(step.g, mark)) > _MOVED_DEG:
-                self._check_course(sign * (step.g - mark))
+            if (step_deg := _angle_deg(step.g, mark)) > (
+                _MOVED_DEG if self._engaged else _STARTED_DEG
+            ):
                 self._learn_speed()
                 turned, mark, self._engaged = anchor_deg + _angle_deg(step.g, anchor), step.g, sign
+                if turned - anchor_deg > _TELLING_DEG:
+                    self._check_course(sign * (step.g - anchor))
                 if turned - anchor_deg > _CHORD_DEG:
                     anchor, anchor_deg = step.g, turned
                 self.has_moved.add(sign)
@@ -112,7 +116,9 @@ class Jogger:
         if self._is_servo:
             return STALL_MS
         if self.per_deg:
-            return max(STALL_MS, self.per_deg * (0.85 if self._engaged else _CROSSING_DEG))
+            return max(
+                STALL_MS, self.per_deg * (0.85 if self._engaged else _CROSSING_DEG * _UNEVEN)
+            )
         if self._ask and not self.has_moved:
             if idle_ms < STALL_MS - _SHORTEST_MS:
                 return STALL_MS
@@ -164,6 +170,6 @@ def why_still(settings: dict[str, Any], jogger: Jogger) -> str:
     return (
         "the panel turns one way only; a driver with PWM and DIR inputs needs "
         'driver = "pwm-dir" '
-        f'(it is "{settings["driver"]}"); else check {wires}, and that the play is under '
-        f"{MAX_PLAY_DEG:g}°"
+        f'(it is "{settings["driver"]}"); else check {wires}, and that there is no more than '
+        f"{MAX_PLAY_DEG:g}° of play"
     )

@@ -20,7 +20,7 @@ def _compile(source: str, path: str) -> CodeType:
 STANDARD = {
     "array": array,
     "binascii": binascii,
-    "gc": SimpleNamespace(collect=lambda: None, mem_free=lambda: 0, threshold=lambda size: None),
+    "gc": SimpleNamespace(collect=lambda: None, mem_free=lambda: 0),
     "math": math,
     "struct": struct,
     # MicroPython's take no options, and have no JSONDecodeError.

@@ -49,7 +49,7 @@ class Files:
         self.commits += 1
 
     def statvfs(self, path: str) -> tuple[int, ...]:
-        free = self._free_blocks()
+        free = (self._free_blocks() - _FOLDER_BLOCKS) % 2**32  # littlefs counts a folder twice
         return BLOCK_BYTES, BLOCK_BYTES, BLOCKS, free, free, 0, 0, 0, 0, 255
 
     def listdir(self, path: str = "/") -> list[str]:

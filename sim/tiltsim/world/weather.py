@@ -20,13 +20,14 @@ class Weather:
         self._wiring, self._active, self._sway_deg = wiring, active, sway_deg
         self._sway_hz = rng.uniform(0.9, 1.6)
         self._temperature = (math.inf, _BENCH_C)  # the minute, and its value
-        self.indoors, self.indoor_c = False, _BENCH_C  # on the bench: a steady temperature
+        self.indoors = False  # on the bench: a steady temperature
+        self.motor_chill_c = 0.0  # for trying a cold motor beside a sensor that does not drift
         self.breeze_m_s = min(3.0, wiring["release_wind_m_s"] / 2)
 
     def temperature_c(self, now_s: float) -> float:
         """A rough climate: colder and more seasonal toward the poles."""
         if self.indoors:
-            return self.indoor_c
+            return _BENCH_C
         if self._temperature[0] != now_s // 60:
             latitude, days = self._wiring["latitude"], now_s // 60 * 60 / DAY_S
             summer = -math.cos(math.tau * (days - 15) / 365.25)
@@ -37,7 +38,7 @@ class Weather:
 
     def vigour(self, now_s: float) -> float:
         """A motor's speed as a share of that on the bench: grease stiffens, and wind resists."""
-        warmer_c = self.temperature_c(now_s) - _BENCH_C
+        warmer_c = self.temperature_c(now_s) - self.motor_chill_c - _BENCH_C
         cold = 1 + warmer_c * (0.002 if warmer_c > 0 else 0.005)
         return cold * (0.95 if "storm" in self._active else 1)
 

@@ -124,3 +124,12 @@ def test_real_weather_scores_close_to_the_model(cli):
 )
 def test_bad_input_gets_one_line(cli, words, message):
     assert message in cli("simulate", "--lat", 1, *words.split()).refusal
+
+
+def test_a_slow_swaying_mount_stows_within_the_rule(cli):
+    rig = ("--drive-speed", 1, "--play", 2, "--sway", 10, "--driver", "relay", "--active-low")
+    faults = ("--fault", "storm@2027-01-03..2027-01-03", "--fault", "flash-full@2027-01-02")
+    run = simulate(cli, "--days", 4, *rig, *faults)
+    assert (run["violations"], run["days"][2]["fault"]) == ([], "flash-full")
+    assert 40 < run["stow_s"] <= 1.3 * JANUARY + 15
+    assert simulate(cli, "--days", 2)["stow_s"] is None

@@ -12,8 +12,8 @@ import serial
 from suntilt.errors import SuntiltError
 from suntilt.link import console as link
 from suntilt.link import ports
-from suntilt.link.console import Console
-from tests.support import Roof
+from suntilt.link.console import Console, compact
+from tests.support import JANUARY, Roof
 from tiltsim.boards.port import Port
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
@@ -130,3 +130,44 @@ def test_a_command_that_could_not_arrive_whole_is_not_sent(asleep):
     for command in ("set " + "x" * 300, "set a\rstow"):
         with pytest.raises(SuntiltError, match="one console line"):
             Console(asleep).ask(command)
+
+
+def test_the_reset_pulse_ends_on_a_driver_that_sends_only_with_dtr():
+    roof = Roof()
+    with contextlib.closing(Port(roof.board, usbser=True)) as port:
+        assert Console(port).wake()["firmware"] == "suntilt"
+
+
+@pytest.mark.parametrize("boot_s", [3, 10, 20])
+def test_a_slow_boot_overflows_no_buffer(asleep, boot_s):
+    chip, fills = asleep._chip, []
+    chip.slow_boot_s, receive = boot_s, chip.receive
+    chip.receive = lambda data: (fills.append(len(chip.input) + len(data)), receive(data))
+    console, boots = Console(asleep), chip.boots
+    console.wake()
+    console.ask("set " + compact({"ghi": [4.123456789012] * 12}))
+    assert (max(fills) <= 260, chip.boots - boots) == (True, 1)
+
+
+def test_ctrl_c_in_the_tool_is_a_stop(cli, monkeypatch):
+    roof = Roof(actuator="linear")
+    port = Port(roof.board)
+    read = port.read
+
+    def impatient(size):
+        if roof.world.motor.powered and roof.tilt > JANUARY + 2:
+            port.read = read
+            raise KeyboardInterrupt
+        return read(size)
+
+    port.read = impatient
+    monkeypatch.setattr(ports, "open_port", lambda _: contextlib.nullcontext(port))
+    with contextlib.closing(port):
+        assert "storm protection is off" in cli("move", "85°").refusal
+        assert cli("status", "--json").json["reason"] == "stop"
+        port.wait(900)
+        assert roof.tilt < JANUARY + 6
+        assert cli("auto").status == 0
+        changed = cli("settings", "max_tilt=40,5").out
+        assert "Stand clear: the panel now moves" in changed
+        assert "to 40.5°" in changed

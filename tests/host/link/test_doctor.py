@@ -1,8 +1,9 @@
 import pytest
 
 from suntilt.link.doctor import examine
+from suntilt.link.selftest import examine_chip
 from suntilt.scoring.simulation import talking_to
-from tests.support import GPS, new_board
+from tests.support import GPS, Roof, new_board
 from tiltsim.world.epoch import wall_clock_s
 from tiltsim.world.faults import Injection
 
@@ -52,3 +53,58 @@ def test_a_trouble_is_named(trouble, finding):
     board.world.inject([Injection(trouble, 0)])
     assert finding in faults(board, try_motor=False)
     assert board.world.usage.motor_s == 0
+
+
+@pytest.mark.parametrize(
+    ("wired", "set_as", "finding"),
+    [
+        ("pwm-dir", "pwm-dir", ""),
+        ("relay", "relay", ""),
+        ("pwm-dir", "h-bridge", 'driver = "pwm-dir"'),
+        ("h-bridge", "pwm-dir", "one way only"),
+    ],
+)
+def test_the_motor_is_tried_both_ways(wired, set_as, finding):
+    """github.com/misan/dcservo/issues/47"""
+    found = faults(new_board({"driver": wired}, actuator="linear", driver=set_as))
+    assert (finding in found, bool(found)) == (True, bool(finding))
+
+
+def test_a_direction_pin_that_is_not_wired_is_named():
+    board = new_board({"bridge_b_pin": 19}, actuator="linear", driver="pwm-dir")
+    assert "the same way" in faults(board)
+
+
+@pytest.mark.parametrize("start", [-9, 99])
+def test_a_motor_on_its_limit_switch_passes(start):
+    board = new_board(actuator="linear")
+    board.world.mount.place(start)
+    assert faults(board) == ""
+
+
+def test_a_recorded_jam_fails():
+    roof = Roof("2027-01-31")
+    roof.suffer("jam", hours=30)
+    roof.run(hours=27)
+    assert "recorded fault: jam" in faults(roof.board, try_motor=False)
+
+
+@pytest.mark.parametrize(
+    "parts", [{}, {"actuator": "linear"}, {"actuator": "linear", "driver_active_low": True}]
+)
+def test_the_chip_is_measured_with_the_fuse_out(parts):
+    board = new_board(**parts)
+    board.world.inject([Injection("no-fuse", 0)])
+    with talking_to(board) as console:
+        findings = examine_chip(console)
+    on, off = ("low", "high") if parts.get("driver_active_low") else ("high", "low")
+    assert all("assumed" in finding.detail for finding in findings)
+    assert (findings[-1].ok, board.chip.boots) == (True, 2)
+    assert f"was {on} as main.py began, then {off}" in findings[-1].detail
+
+
+def test_no_watchdog_is_provoked_with_the_fuse_in():
+    board = new_board(actuator="linear")
+    with talking_to(board) as console:
+        assert "take out its fuse" in examine_chip(console)[-1].detail
+    assert board.chip.boots == 1

@@ -4,6 +4,7 @@ import pytest
 
 from tests.support import kathmandu
 from tiltsim.boards.cpython import CPythonBoard
+from tiltsim.esp32.model import Model
 from tiltsim.world.world import World
 
 PRELUDE = (
@@ -82,3 +83,27 @@ def test_the_watchdog_outlives_the_program():
 def test_ticks_wrap():
     program = "a = time.ticks_ms(); time.sleep_ms(2**30); print(time.ticks_ms() - a); deepsleep()"
     assert abs(int(printed(program, 2**21))) <= 1
+
+
+@pytest.mark.parametrize("ending", ["machine.reset()", "WDT(timeout=100); time.sleep(9)"])
+def test_pins_and_pwm_outlive_a_restart_of_the_cpus(ending):
+    start = "Pin(18, Pin.OUT, value=1); PWM(Pin(19), freq=50, duty_u16=4915)"
+    pins = run(f"if reset_cause() == 1: {start}; {ending}", 5).world.pins
+    assert (pins.level(18), round(pins.pulse_us(19))) == (1, 1500)
+
+
+@pytest.mark.parametrize("errno", [116, 19])
+def test_the_i2c_controller_blocks_for_a_second_on_a_stuck_bus(errno):
+    board = CPythonBoard(World(kathmandu(), 0), Model(bus_timeout_errno=errno))
+    board.world.bus.shorted = True
+    program = """
+i2c, began = I2C(0, sda=Pin(21), scl=Pin(22)), time.ticks_ms()
+try:
+    i2c.readfrom_mem(0x68, 0, 1)
+except OSError as error:
+    print(error, round((time.ticks_ms() - began) / 100))
+print(machine.SoftI2C(Pin(22), Pin(21)).readfrom_mem(0x68, 0, 1))
+"""
+    board.sources = {"main.py": PRELUDE + program}
+    board.run_until(5)
+    assert board.chip.output.split()[:3] == [b"%d" % errno, b"10", rb"b'\x00'"]

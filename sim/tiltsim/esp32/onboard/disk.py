@@ -55,9 +55,11 @@ def _fill(should_be_full: bool) -> None:
         for name in fillers:
             os.remove(name)
     elif not fillers:
-        number = 0
-        while free := os.statvfs("/")[3]:
-            number += 1
-            with open("%s%d" % (_FILLER, number), "wb") as file:
-                for _ in range(max(free * 3 // 4, 1)):
-                    file.write(bytes(_BLOCK_BYTES - 64))
+        for number in range(100):
+            total, free = os.statvfs("/")[2:4]  # too low, and it can wrap below zero
+            try:
+                with open("%s%d" % (_FILLER, number), "wb") as file:
+                    for _ in range(max(free * 3 // 4 * (free <= total), 1)):
+                        file.write(bytes(_BLOCK_BYTES - 64))
+            except OSError:
+                return

@@ -1,0 +1,69 @@
+"""The corners of the envelope. The benchmark has the rest."""
+
+import json
+
+import pytest
+
+from bench.mounts import try_rig
+from tests.support import Roof
+from tiltfw.storage import records
+from tiltsim.world.rig import Rig
+
+
+@pytest.mark.parametrize(
+    ("seed", "rig"),
+    [
+        (4, Rig(0.1, 4, 10)),
+        (9, Rig(0.45, 0.4, 10)),
+        (1, Rig(5, 4, 10)),
+        (2, Rig(5, 0.4, 10)),
+        (3, Rig(2, 4, 10)),
+        (6, Rig(1, 1, 0)),
+    ],
+)
+def test_an_actuator_calibrates_stows_in_time_and_tells_a_jam(seed, rig):
+    outcome = try_rig(seed, rig=rig)
+    assert (outcome.false_faults, outcome.missed_jams, outcome.broken_rules) == (0, 0, [])
+    assert (outcome.worst_error_deg <= 1.5, outcome.touched_a_stop) == (True, False)
+    assert outcome.stow_share <= 1
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_so_does_a_servo(seed):
+    outcome = try_rig(seed, is_servo=True)
+    assert (outcome.false_faults, outcome.missed_jams, outcome.broken_rules) == (0, 0, [])
+    assert (outcome.worst_error_deg <= 1.5, outcome.touched_a_stop) == (True, False)
+    assert outcome.stow_s < 30
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_real_trackers_slow_actuator_stows_55_degrees_in_165_seconds(seed):
+    roof = Roof(actuator="linear", max_tilt=55, seed=seed, rig=Rig(0.48, sway_deg=8))
+    roof.suffer("storm", after_s=1)
+    roof.run(hours=0.1)
+    assert roof.world.stows.times_s[0] <= 165
+    assert {wake.report["fault"] for wake in roof.board.wakes} == {None}
+
+
+@pytest.mark.parametrize("trouble", ["reversed", "runaway"])
+def test_a_stow_in_strong_sway_still_stops_for_a_motor_gone_wrong(trouble):
+    roof = Roof(actuator="linear", max_tilt=50, rig=Rig(3, 4, 10))
+    roof.suffer(trouble)
+    roof.suffer("storm", after_s=1)
+    motor_s = roof.motor_s
+    roof.run(hours=0.02)
+    assert (roof.report["fault"], roof.world.safety.violations) == (trouble, {})
+    assert roof.motor_s - motor_s < 5
+
+
+def test_a_calibration_without_speeds_or_play_works_as_it_did():
+    roof = Roof(actuator="linear")
+    record = json.loads(roof.files["/data/calibration"].splitlines()[0])["data"]
+    del record["speeds"], record["play"]
+    roof.files["/data/calibration"] = records.encode(record, 1)
+    with roof.console() as console:
+        assert console.ask("move 10", 300)["fault"] is None
+        assert roof.tilt == pytest.approx(10, abs=1.5)
+        roof.suffer("jam")
+        assert console.ask("move 30", 300)["fault"] == "jam"
+    assert 2.5 < roof.world.safety.longest_stall_s <= 3

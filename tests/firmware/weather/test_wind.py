@@ -1,0 +1,96 @@
+"""Each kind of storm input, and each way in which it fails."""
+
+import pytest
+
+from suntilt.link.doctor import examine
+from tests.support import JANUARY, Roof
+
+NORMALLY_CLOSED = {"storm_input": "normally-closed", "storm_pin": 27}
+CUPS = {"storm_input": "anemometer", "storm_pin": 27}
+
+
+def near(tilt):
+    return pytest.approx(tilt, abs=1.5)
+
+
+def test_a_normally_closed_contact_stows_by_opening():
+    roof = Roof(**NORMALLY_CLOSED)
+    assert roof.tilt == near(JANUARY)
+    roof.suffer("storm", hours=1)
+    roof.run(hours=0.02)
+    assert roof.tilt == near(0)
+    roof.run(hours=2)
+    assert (roof.tilt, roof.report["fault"]) == (near(JANUARY), None)
+
+
+@pytest.mark.parametrize(
+    ("wiring", "trouble", "fault"),
+    [
+        (NORMALLY_CLOSED, "wind-wire-cut", "wind-stuck"),
+        ({}, "wind-stuck", "wind-stuck"),
+        (CUPS | {"wind_check_s": 600}, "wind-wire-cut", "wind-silent"),
+        (CUPS | {"wind_check_s": 600}, "wind-stuck", "wind-silent"),
+    ],
+)
+def test_a_failed_wind_sensor_is_named_and_the_panel_stays_stowed(wiring, trouble, fault):
+    """potomac-aviation.com/wind-always-calm"""
+    roof = Roof(**wiring)
+    roof.suffer(trouble, hours=80)
+    roof.run(days=1)
+    assert roof.report["fault"] is None
+    roof.run(days=2, hours=4)
+    assert (roof.report["fault"], roof.tilt) == (fault, near(0))
+    with roof.console() as console:  # the reset does not make it forget
+        assert console.ask("status")["fault"] == fault
+    roof.run(hours=7)
+    assert (roof.report["fault"], roof.tilt) == (None, near(JANUARY))
+
+
+def test_a_storm_of_many_days_is_no_fault():
+    roof = Roof()
+    roof.suffer("storm")
+    roof.run(days=4)
+    assert {wake.report["fault"] for wake in roof.board.wakes} == {None}
+
+
+def test_an_anemometer_stows_at_one_speed_and_releases_below_another():
+    roof = Roof(calm_minutes=5, wind_m_s_per_hz=1.1, **CUPS)
+    for wind_m_s, tilt in ((1.1, JANUARY), (14, JANUARY), (16, 0), (11, 0), (9, JANUARY)):
+        roof.world.weather.breeze_m_s = wind_m_s
+        roof.run(hours=0.2)
+        assert roof.tilt == near(tilt)
+    assert roof.report["wind_m_s"] == pytest.approx(9, abs=0.5)
+
+
+def test_counting_the_wind_is_prompt_and_cheap():
+    roof = Roof(**CUPS)
+    usage, commits = roof.world.usage, roof.board.files.commits
+    awake_s = usage.awake_s
+    roof.run(hours=1)
+    assert (usage.awake_s - awake_s < 0.08 * 3600, roof.board.files.commits) == (True, commits)
+    roof.suffer("storm")
+    roof.run(hours=0.1)
+    assert roof.world.stows.times_s[0] < 60 + 35
+
+
+def test_the_wind_is_counted_during_a_long_move():
+    roof = Roof(actuator="linear", wind_check_s=20, **CUPS)
+    with roof.console() as console:
+        console.ask("move 5", 300)
+        roof.suffer("storm", after_motor_s=1)
+        assert console.ask("move 90", 300)["reason"] == "storm"
+    assert roof.tilt == near(0)
+
+
+def test_an_anemometer_wired_as_a_contact_is_named_and_does_not_keep_the_board_awake():
+    """do-it.dev/?p=439"""
+    roof = Roof(wind_m_s_per_hz=1.1)
+    roof.world.weather.breeze_m_s = 1.1
+    roof.suffer("wind-pulses", hours=3)
+    boots = roof.board.chip.boots
+    roof.run(hours=0.25)
+    assert (roof.report["fault"], roof.board.chip.boots - boots < 10) == ("wind-pulses", True)
+    with roof.console() as console:
+        assert 'storm_input = "anemometer"' in examine(console, False)[4].detail
+    roof.run(hours=4)
+    assert (roof.report["fault"], roof.tilt) == (None, near(JANUARY))
