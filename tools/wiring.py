@@ -38,12 +38,19 @@ class Sheet:
         for start, end in itertools.pairwise(points):
             self.drawing.add(elm.Line().endpoints(start, end).color(colour))
 
-    def part(self, name: str, wires: list[tuple[str, str]], notes: str, resistor: str = "") -> None:
+    def part(
+        self,
+        name: str,
+        wires: list[tuple[str, str]],
+        notes: str,
+        resistor: str = "",
+        ohms: str = "10 kΩ",
+    ) -> None:
         """`wires` pairs a setting, or a rail, with a terminal. `resistor` pulls down or up."""
         top = self.y
         for source, terminal in wires:
             pulled = resistor and source in PINS
-            self.y -= 2.0 if pulled and resistor == "up" else 0.7
+            self.y -= 2.3 if pulled and resistor == "up" else 0.7
             colour = {"5V": "#c0392b", "3V3": "#c0392b", "GND": "black"}.get(source, "#1f6fb2")
             self.line((_LEFT, self.y), (_RIGHT, self.y), colour=colour)
             self.text(
@@ -51,18 +58,18 @@ class Sheet:
             )
             self.text(_RIGHT + 0.15, self.y, terminal)
             if pulled:
-                self._resistor(resistor)
+                self._resistor(resistor, ohms)
         bottom = self.y = min(self.y, top - 0.9 - 0.42 * notes.count("\n")) - 0.6
         self.box(_RIGHT, _RIGHT + _PART_WIDTH + 3, top, bottom, "#fdf3dc")
         self.text(_RIGHT + 2.4, top - 0.45, name, size=13)
         self.text(_RIGHT + 2.4, top - 1.05 - 0.21 * notes.count("\n"), notes, size=10)
         self.y -= 0.4
 
-    def _resistor(self, pull: str) -> None:
+    def _resistor(self, pull: str, ohms: str) -> None:
         start, end = (6.0, self.y), (6.0, self.y + (1.2 if pull == "up" else -1.2))
         self.drawing.add(elm.Dot(radius=0.08).at(start))
         self.drawing.add(elm.ResistorIEC().scale(0.7).endpoints(start, end))
-        self.text(6.35, (start[1] + end[1]) / 2, "10 kΩ", size=10)
+        self.text(6.35, (start[1] + end[1]) / 2, ohms, size=10)
         rail = (
             elm.Vdd().label("3V3", fontsize=9)
             if pull == "up"
@@ -72,8 +79,9 @@ class Sheet:
         self.y -= 1.2 * (pull == "down")
 
     def save(self, path: Path) -> None:
-        self.box(0, _LEFT, 0.8, self.y + 0.4, "#e3eefa")
-        self.text(0.2, 0.35, "ESP32", size=14)
+        if self.y:  # it has parts
+            self.box(0, _LEFT, 0.8, self.y + 0.4, "#e3eefa")
+            self.text(0.2, 0.35, "ESP32", size=14)
         with mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "suntilt"}):
             figure = self.drawing.draw(show=False).getfig()
             figure.savefig(path, bbox_inches="tight", facecolor="white", metadata={"Date": None})
@@ -122,14 +130,70 @@ def linear() -> Sheet:
     return sheet
 
 
+def drivers() -> Sheet:
+    """Either of these takes the H-bridge's place."""
+    sheet = Sheet()
+    sheet.part(
+        'driver = "pwm-dir"',
+        [("bridge_a_pin", "PWM"), ("bridge_b_pin", "DIR"), ("GND", "GND")],
+        "Such as a Cytron MD13S.\nPWM is only ever off or fully on.",
+        "down",
+    )
+    notes = (
+        "With driver_active_low = true.\nJD-VCC on 5 V, without its jumper.\n"
+        "Each COM to one motor wire.\nBoth NO to the motor's fuse.\nBoth NC to the battery's −."
+    )
+    inputs = [("bridge_a_pin", "IN1"), ("bridge_b_pin", "IN2"), ("3V3", "VCC"), ("GND", "GND")]
+    sheet.part('driver = "relay"', inputs, notes, "up")
+    return sheet
+
+
+def power() -> Sheet:
+    """For a 12 V battery and an actuator of about 3 A."""
+    sheet, red = Sheet(), "#c0392b"
+
+    def block(left: float, top: float, name: str, notes: str) -> None:
+        sheet.box(left, left + 3.6, top, top - 2, "#fdf3dc")
+        sheet.text(left + 1.8, top - 0.6, name, "center", 13)
+        sheet.text(left + 1.8, top - 1.4, notes, "center", 10)
+
+    def fused(left: float, right: float, y: float, rating: str) -> None:
+        sheet.drawing.add(elm.Fuse().endpoints((left, y), (right, y)).color(red))
+        sheet.text((left + right) / 2, y + 0.55, rating, "center", 10)
+
+    block(0, 0, "Battery", "12 V")
+    fused(3.6, 6.4, -0.5, "10 A, at the battery")
+    sheet.line((6.4, -0.5), (6.4, -3.7), colour=red)
+    for top, rating, name, notes, load, load_notes, volts in (
+        (0.0, "1 A", "Converter", "to 5 V, 1 A", "ESP32", "5V and GND", "5 V"),
+        (-3.2, "5 A, slow", "Driver", "VM and GND", "Actuator", "either way round", "OUT1"),
+    ):
+        fused(6.4, 9.6, top - 0.5, rating)
+        block(9.6, top, name, notes)
+        block(15.2, top, load, load_notes)
+        for y, colour, label in ((-0.5, red, volts), (-1.5, "black", "OUT2" if top else "GND")):
+            sheet.line((13.2, top + y), (15.2, top + y), colour=colour)
+            sheet.text(14.2, top + y + 0.3, label, "center", 10)
+    sheet.line((3.6, -1.5), (4.6, -1.5), (4.6, -4.7), (9.6, -4.7))
+    sheet.line((4.6, -1.5), (6.25, -1.5))
+    sheet.line((6.55, -1.5), (9.6, -1.5))
+    for joint in ((6.4, -0.5), (4.6, -1.5)):
+        sheet.drawing.add(elm.Dot(radius=0.08).at(joint))
+    sheet.text(3.75, -0.8, "+")
+    sheet.text(3.75, -1.8, "−")
+    sheet.text(7, -5.1, "1.5 mm² for the motor", "center", 10)
+    return sheet
+
+
 def extras() -> Sheet:
     sheet = Sheet()
-    sheet.part("Storm contact", [("storm_pin", "NO"), ("GND", "COM")], "Closes in high wind.", "up")
+    wind = "Best a contact that opens in high wind.\nOr one that closes, or an anemometer."
+    sheet.part("Storm input", [("storm_pin", "NC"), ("GND", "COM")], wind, "up", "47 kΩ")
     sheet.part("Snow contact", [("snow_pin", "NO"), ("GND", "COM")], "Closes under snow.", "up")
     sheet.part(
         "Battery divider",
         [("battery_pin", "Middle"), ("GND", "Bottom")],
-        "100 kΩ from battery + to the middle.\n10 kΩ and 100 nF from there down.",
+        "100 kΩ (for 12 V) from + to the middle.\n10 kΩ and 100 nF from there down.",
     )
     gps = [("gps_power_pin", "EN"), ("3V3", "IN"), ("GND", "GND")]
     sheet.part("High-side switch", gps, "OUT to the GPS's VCC.", "down")
@@ -145,5 +209,5 @@ def extras() -> Sheet:
 
 
 if __name__ == "__main__":
-    for draw in (servo, linear, extras):
+    for draw in (servo, linear, drivers, power, extras):
         draw().save(IMAGES / f"wiring-{draw.__name__}.svg")
