@@ -2,14 +2,15 @@
 
 from suntilt.errors import SuntiltError
 
-HELP = "Say what a column of the data holds."
+HELP = "Say which column is ghi, dhi, kd, sunshine, tmax, tmin or date. May be repeated."
 
 
 def parse_columns(words: list[str] | None) -> dict[str, str]:
-    columns = {}
+    columns: dict[str, str] = {}
     for word in words or []:
-        role, equals, heading = word.partition("=")
-        if not equals:
+        role, _, heading = (part.strip() for part in word.partition("="))
+        if not heading:
             raise SuntiltError(f"--column is {word!r}; it must be like ghi=HEADING")
-        columns[role] = heading
+        if columns.setdefault(role.lower(), heading) != heading:
+            raise SuntiltError(f"--column names two columns as {role}; give it one")
     return columns

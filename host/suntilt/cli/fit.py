@@ -6,12 +6,13 @@ from typing import Annotated
 import numpy as np
 import typer
 
-from suntilt.cli import options
+from suntilt.cli import columns, options
 from suntilt.cli.output import print_json, print_table, say
-from suntilt.errors import SuntiltError, naming
 from suntilt.readers.files import read_records
-from suntilt.readers.interpret import find, sunshine_hours, to_climate
+from suntilt.readers.interpret import assign_roles, climate_from
 from suntilt.readers.records import ReadOptions
+from suntilt.readers.settle import Unsettled, column_option, listed, settling
+from suntilt.readers.weather import sunshine_hours
 from suntilt.reference.estimate import SUNSHINE_MODELS, fit_sunshine, from_sunshine
 from suntilt.text import parse_latitude, read_bytes
 
@@ -22,17 +23,22 @@ def fit(
     ],
     lat: Annotated[str | None, typer.Option(metavar="DEG", help="Its latitude.")] = None,
     units: Annotated[str | None, typer.Option(metavar="U", help="The units of ghi.")] = None,
+    column: Annotated[
+        list[str] | None, typer.Option(metavar="ROLE=HEADING", help=columns.HELP)
+    ] = None,
     json: options.Json = False,
 ) -> None:
     """Fit the sunshine-hours models to a nearby station that also measures insolation."""
     latitude = None if lat is None else parse_latitude(lat)
-    with naming(data):
-        records = read_records(read_bytes(data))
-        climate = to_climate(records, ReadOptions(latitude, units=units))
-        sunshine = find(records, "sunshine")
-        if not sunshine or not climate.ghi or "estimated" in climate.source:
-            raise SuntiltError(
-                "a fit needs both measured insolation and sunshine hours; add the column"
+    given = ReadOptions(latitude, units=units, columns=columns.parse_columns(column))
+    with settling(data, given, "fit"):
+        roles = assign_roles(read_records(read_bytes(data), given), given)
+        climate, sunshine = climate_from(roles, given), roles.find("sunshine")
+        if not sunshine or not climate.ghi or climate.ghi_estimated:
+            raise Unsettled(
+                "a fit needs both measured insolation and sunshine hours, and the columns are "
+                f"{listed(roles.records.columns)}; add the column, or name it",
+                column_option("ghi" if climate.ghi_estimated else "sunshine", None),
             )
         hours, fits = sunshine_hours(sunshine), {}
         for model in SUNSHINE_MODELS:
@@ -44,6 +50,7 @@ def fit(
             {model: {"coefficients": c, "rms_error": rms} for model, (c, rms) in fits.items()}
         )
         return
+    say(f"Insolation: {climate.source}; sunshine from {sunshine.name!r}")
     rows = [[model, ",".join(map(str, c)), f"{rms:.3f}"] for model, (c, rms) in fits.items()]
     print_table(["--sunshine-model", "--coefficients", "RMS error, kWh/m²/day"], rows, "ll")
     say("Give one row's options together with a table of your own sunshine hours.")

@@ -1,24 +1,29 @@
 """Tells a file's kind from its content, and hands it to its reader."""
 
-import re
+import contextlib
+import itertools
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from suntilt.errors import SuntiltError, naming
-from suntilt.readers.grid import text_grids, workbook_grids
+from suntilt.readers.grid import Grid, OpenQuote, text_grids, workbook_grids
 from suntilt.readers.interpret import to_climate
 from suntilt.readers.records import ReadOptions, Records
-from suntilt.readers.replies import TILTED, read_json
+from suntilt.readers.replies import read_json
+from suntilt.readers.roles import Roles
 from suntilt.readers.series import Series, read_series, series_format, to_records
-from suntilt.readers.table import read_table
+from suntilt.readers.settle import settling
+from suntilt.readers.table import headless_table, tables_in, twelve_figures
 from suntilt.reference.climate import Climate
 from suntilt.text import decode, printable, read_bytes
 
 
 def read_climate(path: Path | str, options: ReadOptions | None = None) -> Climate:
     """Twelve monthly means from any file that docs/data.md lists. Raises SuntiltError."""
-    with naming(path):
-        climate = to_climate(read_records(read_bytes(Path(path))), options or ReadOptions())
+    options = options or ReadOptions()
+    with settling(path, options):
+        climate = to_climate(read_records(read_bytes(Path(path)), options), options)
     return replace(climate, name=climate.name or printable(Path(path).stem, 60))
 
 
@@ -29,28 +34,91 @@ def read_weather(path: Path) -> Series:
         kind = "PVGIS typical year JSON" if '"tmy_hourly"' in text else series_format(text)
         series = read_series(kind, text) if kind else None
         if series is None or series.frame.index.hour.nunique() < 24:
-            raise SuntiltError("is not hourly weather; use an EPW, TMY3, NSRDB, CAMS or PVGIS year")
+            raise SuntiltError(
+                "is not hourly weather; use an EPW, TMY2, TMY3, NSRDB, SAM, CAMS or PVGIS year"
+            )
         if not {"ghi", "dhi", "dni"} <= set(series.frame):
             raise SuntiltError("lacks global, diffuse or direct irradiance; download all three")
-        to_climate(to_records(series), ReadOptions())  # refuses gaps and impossible values
+        if not to_climate(to_records(series), ReadOptions()).dhi:  # refuses impossible values too
+            raise SuntiltError("lacks the diffuse irradiance of whole months; download it again")
     return series
 
 
-def read_records(data: bytes) -> Records:
+def read_records(data: bytes, options: ReadOptions | None = None) -> Records:
+    options = options or ReadOptions()
     if data.startswith(b"PK\x03\x04"):
-        return replace(read_table(workbook_grids(data)), format="xlsx table")
+        sheets = workbook_grids(data)
+        tables = (table for sheet in sheets for table in tables_in(sheet, options.columns, False))
+        records = _best(tables, options) or _unheaded(sheets, options)
+        return replace(records, format=f"xlsx {records.format}")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise SuntiltError("is an old or protected Excel file; save it as xlsx or CSV")
     text = decode(data)
-    first = text.lstrip()[:1]
+    del data  # a large file need not be held twice
+    first = text[:10_000].lstrip()[:1] or text.lstrip()[:1]
     if not first:
         raise SuntiltError("is empty; the simplest data file is a CSV headed month,ghi,dhi")
     if first == "{":
-        return read_json(text)
+        replies = read_json(text)
+        return _best(replies, options) or replies[0]
     if first == "<":
         raise SuntiltError("is a web page, probably an error reply; download the data again")
-    if kind := series_format(text):
+    kind = series_format(text)
+    if not kind or (options.columns and kind not in ("EPW", "TMY2", "CAMS")):
+        return _text_table(text, options)
+    try:
         return to_records(read_series(kind, text))
-    if re.search(r"(?m)^time,.*G[bd]?\(i\)", text[:5000]):
-        raise SuntiltError(TILTED)
-    return read_table(text_grids(text))
+    except SuntiltError:
+        # A spreadsheet may have saved it again in a form that pvlib does not know.
+        with contextlib.suppress(SuntiltError):
+            if kind != "CAMS" and _worth(records := _text_table(text, options), options) > 1:
+                return records
+        raise
+
+
+def _text_table(text: str, options: ReadOptions) -> Records:
+    grids = text_grids(text)
+    broken = None
+    for grid in grids:
+        try:
+            if records := _best(tables_in(grid, options.columns), options):
+                return records
+        except OpenQuote as error:  # it may be so only under the wrong delimiter
+            broken = error
+    if broken:
+        raise broken
+    return _unheaded(grids, options)
+
+
+def _best(tables: Iterable[Records], options: ReadOptions) -> Records | None:
+    """The first table with global insolation, or else the first that is of any use."""
+    best, most = None, -1
+    for records in tables:
+        if records.columns and (worth := _worth(records, options)) > most:
+            best, most = records, worth
+        if most > 1:
+            break
+    return best
+
+
+def _worth(records: Records, options: ReadOptions) -> int:
+    try:
+        roles = Roles(records, options)
+    except SuntiltError:  # it lacks a column that the user named
+        return 0
+    return 2 if roles.having("ghi") else 1 if roles.having("sunshine", "tmax", "tilted") else 0
+
+
+def _unheaded(grids: list[Grid], options: ReadOptions) -> Records:
+    date = options.columns.get("date")
+    found: Iterator[Records | None] = itertools.chain(
+        map(headless_table, grids), map(twelve_figures, grids)
+    )
+    if date is None and (records := next(filter(None, found), None)):
+        return records
+    if date is not None:
+        raise SuntiltError(f"has no column called {date[:60]!r} in a table; check --column date")
+    raise SuntiltError(
+        "holds no table of months in a known format; the simplest is a CSV headed month,ghi,dhi, "
+        "and --column date=HEADING names the dates of any other"
+    )

@@ -5,13 +5,18 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from suntilt.errors import SuntiltError
 from suntilt.text import MAX_BYTES
 
 _MAX_COLUMNS = 200
+
+
+class OpenQuote(SuntiltError):
+    pass
 
 
 class Row(NamedTuple):
@@ -22,22 +27,36 @@ class Row(NamedTuple):
         return self.cells[index] if index < len(self.cells) else ""
 
 
-def text_grids(text: str) -> Iterator[Iterator[Row]]:
+Grid = Callable[[], Iterator[Row]]  # each call starts again at the top
+
+
+def text_grids(text: str) -> list[Grid]:
     """The text cut by each delimiter that it might use. Commas come late: they may be decimal."""
-    for delimiter in "\t;|,":
-        if delimiter in text:
-            yield _delimited(text, delimiter)
+    delimited = [partial(_delimited, text, mark) for mark in "\t;|," if mark in text]
+    return [*delimited, partial(_spaced, text)]
+
+
+def _lines(text: str) -> Iterator[str]:
+    """A piece at a time, since StringIO takes four bytes for each character."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + 100_000) + 1 or len(text)
+        yield from io.StringIO(text[start:end])
+        start = end
+
+
+def _spaced(text: str) -> Iterator[Row]:
     # A unit in brackets stays with its heading.
-    lines = (" ".join(line.split()) for line in io.StringIO(text))
-    yield _nonempty(re.split(r" (?![(\[])", line) for line in lines)
+    lines = (" ".join(line.removeprefix("#").split()) for line in _lines(text))
+    return _nonempty(map(re.compile(r" (?![(\[])").split, lines))
 
 
 def _nonempty(rows: Iterable[list[str]]) -> Iterator[Row]:
-    return (_row(line, cells) for line, cells in enumerate(rows, 1) if any(cells))
+    return (row for line, cells in enumerate(rows, 1) if (row := _row(line, cells)).cells)
 
 
 def _delimited(text: str, delimiter: str) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
             if len(cells) == 1 and delimiter in cells[0]:  # a spreadsheet quoted the whole line
@@ -45,17 +64,17 @@ def _delimited(text: str, delimiter: str) -> Iterator[Row]:
             if (row := _row(reader.line_num, cells)).cells:
                 yield row
     except csv.Error:
-        raise SuntiltError(f"line {reader.line_num}: a cell never ends; close its quote") from None
+        raise OpenQuote(f"line {reader.line_num}: a cell never ends; close its quote") from None
 
 
 def _row(line: int, cells: list[str]) -> Row:
-    cells = [cell.strip() for cell in cells[:_MAX_COLUMNS]]
+    cells = [*map(str.strip, cells[:_MAX_COLUMNS])]
     while cells and not cells[-1]:
         cells.pop()
     return Row(line, cells)
 
 
-def workbook_grids(data: bytes) -> Iterator[Iterator[Row]]:
+def workbook_grids(data: bytes) -> list[Grid]:
     """Each sheet of an xlsx workbook."""
     import openpyxl
 
@@ -75,4 +94,4 @@ def workbook_grids(data: bytes) -> Iterator[Iterator[Row]]:
         raise SuntiltError(
             "is an archive, not an xlsx workbook; unpack it or save it as CSV"
         ) from None
-    return map(_nonempty, sheets)
+    return [partial(_nonempty, sheet) for sheet in sheets]

@@ -1,214 +1,177 @@
 """From a file's records to a climate: the place, the columns, their units, and the checks."""
 
-import calendar
-import re
-from dataclasses import replace
+import contextlib
+from collections.abc import Callable
+
+import numpy as np
 
 from suntilt.errors import SuntiltError
-from suntilt.readers.labels import GLOBAL_KINDS, quantity_of
-from suntilt.readers.means import MissingMonths, monthly_means, years_of
+from suntilt.readers import weather
+from suntilt.readers.diffuse import diffuse_means
+from suntilt.readers.insolation import fitting_units, global_light
+from suntilt.readers.means import MissingMonths, figures, monthly_means, years_of
 from suntilt.readers.place import latitude_of, pick_cell
-from suntilt.readers.records import Column, ReadOptions, Records, at_line
-from suntilt.readers.replies import TILTED
-from suntilt.readers.units import (
-    COMMON,
-    STANDARD,
-    Unit,
-    as_option,
-    find_period,
-    find_unit,
-    parse_unit,
-)
+from suntilt.readers.records import Column, ReadOptions, Records
+from suntilt.readers.roles import Roles
+from suntilt.readers.settle import Unsettled, column_option, listed
+from suntilt.readers.units import STANDARD, WATTS, as_option, find_unit, stated_unit
 from suntilt.reference import estimate
 from suntilt.reference.climate import Climate, Monthly
-from suntilt.reference.plausibility import check_possible, is_possible
-from suntilt.text import fold
+from suntilt.reference.year import Array
+
+TILTED = (
+    "holds tilted-plane values, not horizontal; "
+    "get global horizontal insolation, for example with `suntilt fetch`"
+)
 
 
 def to_climate(records: Records, options: ReadOptions) -> Climate:
+    return climate_from(assign_roles(records, options), options)
+
+
+def assign_roles(records: Records, options: ReadOptions) -> Roles:
+    return Roles(pick_cell(records, options), options)
+
+
+def climate_from(roles: Roles, options: ReadOptions) -> Climate:
     try:
-        return _to_climate(pick_cell(records, options), options)
+        return _climate_from(roles, options)
     except MissingMonths as error:
-        raise SuntiltError(f"{records.skipped}, so {error}" if records.skipped else error) from None
+        skipped = roles.records.skipped
+        raise SuntiltError(f"{skipped}, so {error}" if skipped else error) from None
 
 
-def _to_climate(records: Records, options: ReadOptions) -> Climate:
-    main = _global_column(records) or find(records, "sunshine") or find(records, "tmax")
-    if main is None:
-        raise _nothing_usable(records)
-    monthly_means(main)  # missing months matter more than a missing latitude
+def _climate_from(roles: Roles, options: ReadOptions) -> Climate:
+    records, measured = roles.records, roles.find("ghi")
+    used = [measured] if measured else _estimators(roles, options)
+    if not used:
+        raise _nothing_usable(roles, options)
+    # Missing months matter more than a missing latitude.
+    monthly_means(used[0], figures(used[0]), dark_gaps=True)
     latitude, dhi = latitude_of(records, options), None
-    if quantity_of(main.label) in GLOBAL_KINDS:
-        unit, how = _unit(main, records, options, latitude)
-        ghi = _insolation(main, unit)
-        if not is_possible(ghi, latitude):
-            check_possible(ghi, latitude, _units_remedy(main, unit, latitude))
-        dhi = _diffuse(records, main, unit, ghi, options)
+    if measured:
+        light, how = global_light(measured, records, options, latitude)
+        ghi, dropped = light.means, int(light.impossible.sum())
+        dhi, diffuse = diffuse_means(roles, light, options, latitude)
+        said = [how, f"global from {measured.name!r}"]
+        said += [
+            f"{dropped} impossible value{'s' * (dropped > 1)} left out" * (dropped > 0),
+            diffuse,
+        ]
     else:
-        ghi, how = _estimate(records, options, latitude)
-    years = years_of(main) or records.years
+        unused = _passed_over(roles, used, options, latitude)
+        ghi, how = _estimate(used, options, latitude)
+        said = [how, f"using {listed(used)}", f"not {listed(unused)}" * bool(unused)]
+    years = records.years if records.typical else years_of(used[0]) or records.years
     return Climate(
         latitude,
         _rounded(ghi),
-        dhi and _rounded(dhi),
+        None if dhi is None else _rounded(dhi),
         records.longitude if options.longitude is None else options.longitude,
         records.name,
-        ", ".join(part for part in (records.format, years, how) if part),
-        _optional(records, "temperature"),
-        _optional(records, "humidity"),
+        ", ".join(part for part in (records.format, years, *said) if part),
+        _optional(roles.find("temperature"), weather.celsius),
+        _optional(roles.find("humidity"), weather.percent),
+        includes_horizon=records.includes_horizon,
+        years=years,
+        ghi_estimated=not measured,
     )
 
 
-def find(records: Records, quantity: str) -> Column | None:
-    """The one column of this quantity that has any values."""
-    columns = [
-        column
-        for column in records.columns
-        if quantity_of(column.label) == quantity
-        and any(r.value is not None for r in column.readings)
-    ]
-    if len(columns) > 1 and quantity not in ("temperature", "humidity"):
-        labels = " and ".join(repr(column.label) for column in columns[:2])
-        raise SuntiltError(f"has {labels}, which may be the same quantity; remove one")
-    return columns[0] if columns else None
+def _estimators(roles: Roles, options: ReadOptions) -> list[Column]:
+    """The column of sunshine, or else those of each day's highest and lowest temperature."""
+    named = set(options.columns)
+    if ("sunshine" in named or not named & {"tmax", "tmin"}) and (found := roles.find("sunshine")):
+        return [found]
+    highs, lows = roles.find("tmax"), roles.find("tmin")
+    return [highs, lows] if highs and lows and not highs.rows.step_s else []
 
 
-def sunshine_hours(column: Column) -> Monthly:
-    """Hours a day. No day has more than 24, so larger figures are monthly sums."""
-    if "%" in column.label:
-        raise SuntiltError(f"gives {column.label!r} as a percentage; give hours")
-    _check_not_negative(column)
-    totals = find_period(column.label) == "month" or max(monthly_means(column)) > 24
-    return monthly_means(column, totals)
+def _estimate(used: list[Column], options: ReadOptions, latitude: float) -> tuple[Array, str]:
+    if len(used) == 1:
+        model, hours = options.sunshine_model, weather.sunshine_hours(used[0])
+        ghi = estimate.from_sunshine(latitude, hours, model, options.coefficients)
+        return ghi, f"global estimated from sunshine hours ({model} Ångström-Prescott)"
+    highs, lows = map(weather.celsius, used)
+    ghi = estimate.from_temperatures(latitude, highs, lows, options.altitude_m)
+    return ghi, f"global estimated from temperatures (Chandel, at {options.altitude_m:g} m)"
 
 
-def _global_column(records: Records) -> Column | None:
-    for kind in GLOBAL_KINDS:
-        if column := find(records, kind):
-            tilted_title = re.search(
-                r"\btilted|array tilt|plane.of.array|inclined", fold(records.title)
-            )
-            unsure = kind in ("ghi-vague", "ghi-bare") and _has(records, "tilted")
-            if unsure or (
-                tilted_title and kind != "ghi" and "horizontal" not in fold(records.title)
-            ):
-                raise SuntiltError(f"{TILTED}, or head a horizontal column ghi")
-            return column
-    return None
+def _passed_over(
+    roles: Roles, used: list[Column], options: ReadOptions, latitude: float
+) -> list[Column]:
+    """The columns that may be light. If one could be the global, an estimate is the user's call."""
+    suspects = _suspects(roles, latitude)
+    if suspects and not any(map(roles.is_named, used)):
+        names = ("sunshine",) if len(used) == 1 else ("tmax", "tmin")
+        raise Unsettled(
+            f"has {listed(suspects)}, which may be measured insolation; to estimate from "
+            f"{listed(used)} instead, add {' '.join(map(column_option, names, used))}; "
+            f"if {suspects[0].name!r} is global horizontal insolation",
+            _as_global(suspects[0], roles.records, options, latitude),
+        )
+    return [c for c in roles.having("", "tilted", "light", "clear", "dhi") if c.has_figures]
 
 
-def _has(records: Records, quantity: str) -> bool:
-    return any(quantity_of(column.label) == quantity for column in records.columns)
+def _suspects(roles: Roles, latitude: float) -> list[Column]:
+    """The columns of unknown meaning whose figures could be the global."""
+    return [c for c in roles.having("")[:50] if c.has_figures and fitting_units(c, latitude)]
 
 
-def _nothing_usable(records: Records) -> SuntiltError:
-    if _has(records, "tilted"):
-        return SuntiltError(TILTED)
-    labels = ", ".join(column.label for column in records.columns)[:100] or "no values"
-    if any(_has(records, kind) for kind in GLOBAL_KINDS):
+def _nothing_usable(roles: Roles, options: ReadOptions) -> SuntiltError:
+    records, latitude = roles.records, None
+    with contextlib.suppress(SuntiltError):
+        latitude = latitude_of(records, options)
+    unknown = [column for column in roles.having("")[:50] if column.has_figures]
+    if roles.having("tilted"):
+        cause = TILTED
+    elif roles.having("ghi"):
+        figures(roles.having("ghi")[0])  # its cells may be text
         cause = "has no values in its global insolation column"
-    elif _has(records, "kd") or _has(records, "dhi"):
+    elif roles.having("kd", "dhi"):
         cause = "holds the diffuse part but no global insolation"
-    elif re.search(r"clrsky|clear.?sky", fold(labels)):
-        cause = f"holds clear-sky values but no all-sky global insolation ({labels})"
+    elif roles.having("clear"):
+        cause = "holds clear-sky values but no all-sky global insolation"
     else:
-        cause = f"holds no solar parameter that can be used ({labels})"
-    return SuntiltError(f"{cause}; it needs global horizontal insolation, headed ghi")
+        cause = "holds no solar parameter that is known to be global horizontal insolation"
+    if not records.columns:
+        return SuntiltError(f"{cause}; download it again with the global")
+    likely = [column for column in unknown if stated_unit(column.units) or len(unknown) == 1]
+    if cause == TILTED:
+        likely = []
+    elif latitude is not None:
+        likely = _suspects(roles, latitude) or likely
+    likely = likely or [column for column in records.columns[:1] if not column.heading]
+    guess = min(likely, key=lambda column: not stated_unit(column.units), default=None)
+    return Unsettled(
+        f"{cause}. Its columns: {listed(records.columns)}. "
+        f"If {repr(guess.name) if guess else 'one'} is global horizontal insolation",
+        _as_global(guess, records, options, latitude),
+    )
 
 
-def _unit(
-    column: Column, records: Records, options: ReadOptions, latitude: float
-) -> tuple[Unit, str]:
-    """The column's unit, and how it came to be known."""
-    if not options.units and re.search(r"(/ ?|per )(year|yr|a|annum)\b", fold(column.units)):
-        raise SuntiltError(
-            f"gives {column.label!r} by the year; give each month's or day's, or --units"
-        )
-    stated = find_unit(column.units) or find_unit(records.title)
-    unit = parse_unit(options.units) if options.units else stated or STANDARD
-    if unit.period is None:  # a day's and a month's differ thirtyfold, so physics can tell
-        monthly = unit._replace(period="month")
-        unit = (
-            monthly
-            if is_possible(_insolation(column, monthly), latitude)
-            else unit._replace(period="day")
-        )
-    return unit, f"in {unit}" if stated or options.units else f"units not stated, taken as {unit}"
+def _as_global(
+    column: Column | None, records: Records, options: ReadOptions, latitude: float | None
+) -> str:
+    """The options that read this column as the global."""
+    option = column_option("ghi", column)
+    if latitude is None:
+        return f"--lat DEG {option}"
+    if not column or options.units or stated_unit(column.units) or find_unit(records.title):
+        return option
+    units = fitting_units(column, latitude)
+    if not units or units[0] == (WATTS if column.rows.step_s else STANDARD):
+        return option
+    return f"{option} --units {as_option(units[0])}"
 
 
-def _units_remedy(column: Column, unit: Unit, latitude: float) -> str:
-    fitting = [as_option(u) for u in COMMON if is_possible(_insolation(column, u), latitude)]
-    hint = f" ({' or '.join(fitting)} would be possible)" if fitting else ""
-    whole_day = ", as means over all 24 hours" * (unit.energy == "W/m²")
-    return f"they were read as {unit}{whole_day}, so give the right ones with --units{hint}"
-
-
-def _insolation(column: Column, unit: Unit) -> Monthly:
-    _check_not_negative(column)
-    return tuple(value * unit.kwh for value in monthly_means(column, unit.period == "month"))
-
-
-def _check_not_negative(column: Column) -> None:
-    for reading in column.readings:
-        if reading.value is not None and reading.value < 0:
-            raise SuntiltError(
-                f"{at_line(reading.line)}{column.label} is {reading.value:g}; it must be 0 or more"
-            )
-
-
-def _diffuse(
-    records: Records, main: Column, unit: Unit, ghi: Monthly, options: ReadOptions
-) -> Monthly | None:
-    if column := find(records, "dhi"):
-        own = (None if options.units else find_unit(column.units)) or unit
-        dhi = _insolation(column, own._replace(period=own.period or unit.period))
-    elif column := find(records, "kd"):
-        totals = {reading.when: reading.value for reading in main.readings}
-        scale = 0.01 if "%" in column.label else 1
-        readings = [
-            r._replace(value=r.value * scale * total)
-            for r in column.readings
-            if r.value is not None and (total := totals.get(r.when)) is not None
-        ]
-        dhi = _insolation(replace(column, readings=readings), unit)
-    else:
-        return None
-    for month, (diffuse, total) in enumerate(zip(dhi, ghi, strict=True), 1):
-        if diffuse > total * 1.01 + 0.005:  # beyond rounding
-            line = next(r.line for r in column.readings if r.when.month == month)
-            raise SuntiltError(
-                f"{at_line(line)}diffuse (dhi) for {calendar.month_name[month]} is {diffuse:.4g} "
-                f"kWh/m²/day; it must be no more than the global (ghi), {total:.4g}"
-            )
-    return tuple(map(min, dhi, ghi))
-
-
-def _estimate(records: Records, options: ReadOptions, latitude: float) -> tuple[Monthly, str]:
-    if sunshine := find(records, "sunshine"):
-        model, coefficients = options.sunshine_model, options.coefficients
-        ghi = estimate.from_sunshine(latitude, sunshine_hours(sunshine), model, coefficients)
-        return tuple(ghi), f"global estimated from sunshine hours ({model} Ångström-Prescott)"
-    highs, lows = find(records, "tmax"), find(records, "tmin")
-    if highs is None or lows is None:
-        raise _nothing_usable(records)
-    ghi = estimate.from_temperatures(latitude, _celsius(highs), _celsius(lows), options.altitude_m)
-    return tuple(ghi), f"global estimated from temperatures (Chandel, at {options.altitude_m:g} m)"
-
-
-def _celsius(column: Column) -> Monthly:
-    values = monthly_means(column)
-    fahrenheit = re.search(r"\bf\b|degf|fahrenheit", fold(column.label).replace("_", " "))
-    return tuple((value - 32) / 1.8 for value in values) if fahrenheit else values
-
-
-def _optional(records: Records, quantity: str) -> Monthly | None:
+def _optional(column: Column | None, means: Callable[[Column], Array]) -> Monthly | None:
     """Temperature and humidity are only drawn, so a gap in them refuses nothing."""
-    column = find(records, quantity)
     try:
-        return _rounded(_celsius(column)) if column else None
+        return _rounded(means(column)) if column else None
     except SuntiltError:
         return None
 
 
-def _rounded(values: Monthly) -> Monthly:
-    return tuple(round(float(value), 6) for value in values)
+def _rounded(values: Array) -> Monthly:
+    return tuple(round(float(value), 6) for value in np.asarray(values))

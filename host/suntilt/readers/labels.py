@@ -1,58 +1,123 @@
-"""What a column holds, told from its heading."""
+"""What a heading, or a phrase of a title, says that its figures are."""
 
+import functools
 import re
+from enum import IntEnum
+from typing import NamedTuple
 
-from suntilt.readers.units import find_unit
+from suntilt.readers import words
+from suntilt.readers.units import find_unit, per_area
 from suntilt.text import fold
 
-# The first pattern that matches decides, so what must never be taken for global comes first.
-_QUANTITIES = {
-    "other": r"clear|clrsky|clr sky|\bcs\b|\btoa\b|extraterr|top of atm|\bh ?[o0]\b|\betrn?\b"
-    r"|\b(dni|bni|bhi|uv[ab]?|par|lw|kt|sd|std|stdev|sw up|net|output)\b|direct|direkt|beam"
-    r"|normal\b|\b[hg]b ?\(|uncert|deviation|longwave|illum|reflect|albedo|angle|\bang\b"
-    r"|sw dwn (min|max|\d)|sw diff (min|max)|tilted (min|max)|t2m ?(max|min|dew|wet|range)|dew",
-    "ghi-nasa": r"tilted (avg|surface) horizontal",
-    "tilted": r"tilt|inclin|\bpoa\b|plane of array|\bgti\b|\b[hg]d? ?\(i|vertical|optimal|in plane",
-    "kd": r"\bkd\b|d2g|diffuse (fraction|ratio|share)|\bd/g\b|\bhd/h\b",
-    "dhi": r"\bdhi\b|dif+us|\bdif+\b|\bdiffhor\b|\b[hg] ?d\b",
-    "sunshine": r"sunshine|sonnenschein|(?<!peak )sun ?hours|hours of sun|\bssh\b",
-    "tmax": r"\bt ?max\b|\b(max|high)\w*\.? temp|temp\w*\.? \(?(max|high)",
-    "tmin": r"\bt ?min\b|\b(min|low)\w*\.? temp|temp\w*\.? \(?(min|low)",
-    "temperature": r"\btemp|\bt2m\b|\bt ?(avg|mean|amb)\b",
-    "humidity": r"humid|\brh(2m)?\b",
-    "extreme": r"\b(min|max)(imum)?\b",
-    "ghi": r"\bghi\b|horizontal|\b[hg] ?\(h\)|allsky sfc sw dwn|\bglobhor\b|\bhh\b",
-    "ghi-global": r"global",
-    "ghi-vague": r"insolation|radia[tcz]|strahlung|rayonnement|\bsolar\b|\bpsh\b|peak sun|^[hg]\b",
+
+class Evidence(IntEnum):
+    """How much a heading says. The less, the more the title must agree."""
+
+    NONE = 0
+    LIGHT = 1  # insolation, but of what kind and on what plane?
+    KIND = 2  # global or diffuse, but on what plane?
+    QUALIFIED = 3  # the kind and the plane, among words that are not known
+    WHOLE = 4
+    FORMAT = 5
+    USER = 6
+
+
+class Meaning(NamedTuple):
+    # One of ROLES, temperature or humidity; tilted, clear, light or other for what is never read;
+    # sun if only units can tell; blank for no word of any quantity; empty for what is not known.
+    role: str = ""
+    evidence: Evidence = Evidence.NONE
+
+
+_BY_PATTERN = {
+    "clear": words.CLEAR,
+    "light": words.LIGHT,
+    "other": f"{words.STATISTIC}|{words.WEATHER}",
+    "tmax": words.TMAX,
+    "tmin": words.TMIN,
+    "temperature": words.TEMPERATURE,
+    "humidity": words.HUMIDITY,
+    "tilted": words.PLANE,
+    "kd": words.SHARE,
 }
-GLOBAL_KINDS = ("ghi", "ghi-nasa", "ghi-global", "ghi-vague", "ghi-bare")  # the surest first
-_KEYS = {
-    "month": r"(calendar )?(months?|mon|mo|mth|mm|m|monat|mois|mes|mese|maand)"
-    r"( ?(name|no|number|#))?|dates?|datum|fecha|time|timestamp|period|yyyymm(dd)?|year month",
-    "year": r"year|yr|yyyy|jahr|annee|ano|anno",
-    "day": r"day|dy|dd",
-    "doy": r"doy|day of year",
-    "hour": r"hr|hour",
-    "latitude": r"lat|latitude",
-    "longitude": r"lon|long|lng|longitude",
-}
+_KINDS = (words.RADIATION, words.GLOBAL, words.HORIZONTAL, words.DIFFUSE, words.SUN)
+_KNOWN = re.compile("|".join([*_KINDS, words.IDLE, words.GHI_CODE, words.DHI_CODE]))
 
 
-def _words(label: str) -> str:
-    return re.sub(r"[_\s-]+", " ", fold(label)).strip(" #*'\"")
+def words_of(text: str) -> str:
+    """Folded, with GhiDaily and ghi_daily as two words."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:500])
+    return re.sub(r"[_\s-]+", " ", fold(spaced)).strip(" #*'\"")
 
 
-def quantity_of(label: str) -> str | None:
-    words = _words(label)
-    for quantity, pattern in _QUANTITIES.items():
-        if re.search(pattern, words):
-            return quantity
-    # A heading that is only a unit, or no heading at all on a lone row of figures.
-    only_unit = find_unit(label) and re.match(r"[(\[]?(k?w|mj)", words)
-    return "ghi-bare" if only_unit or not words else None
+@functools.lru_cache(1000)
+def meaning_of(text: str, prose: bool = False) -> Meaning:
+    """In `prose`, a title or a legend, "global radiation" may stand among any other words."""
+    said = re.sub(r"\(?(direct|beam) ?(\+|and|plus) ?diffuse\)?", "", words_of(text))
+    said = re.sub(r"^([hg]) d\b", r"\1d", said)  # H_d
+    if re.search(r"tilted (avg|surface) horizontal", said):  # NASA POWER's
+        return Meaning("ghi", Evidence.QUALIFIED)
+    for role, pattern in _BY_PATTERN.items():
+        if re.search(pattern, said):
+            return Meaning(role, Evidence.WHOLE)
+    if re.search(words.EXTREME, said.replace("(min)", "")):
+        return Meaning("other")
+    unit, every = find_unit(text), re.findall(r"[^\W\d]+", said)
+    radiation, is_global, horizontal, diffuse, sun = (
+        any(re.fullmatch(kind, word) for word in every) for kind in _KINDS
+    )
+    unknown = _unknown_words(text, said)
+    peak = re.search(r"peak sun|sol(ar|ares)? pico|pico sol", said)
+    if not unit and not peak:
+        only_hours = all(re.fullmatch(words.HOURS, word) for word in unknown)
+        sunny = re.search(r"\b(sun|sol(ar|eil|e)?|insola\w+|ensol\w+|solegg\w+)\b", said)
+        timed = sunny and only_hours and re.search(words.HOURS, said) and not is_global
+        if re.search(words.SUNSHINE, said) or (timed and not re.search("radia", said)):
+            return Meaning("sunshine", Evidence.WHOLE)
+    ghi, dhi = re.search(words.GHI_CODE, said), re.search(words.DHI_CODE, said)
+    if re.search(words.OTHER_UNITS, said):
+        return (
+            Meaning("kd", Evidence.WHOLE) if (dhi or diffuse) and "%" in said else Meaning("other")
+        )
+    plane = not prose and re.search(words.PLANE_IN_HEADING, said)
+    if plane or (not (prose or ghi or dhi) and re.search(words.ANGLE, said)):
+        return Meaning("tilted")
+    role = "dhi" if dhi or diffuse else "ghi"
+    if ghi or dhi or (horizontal and radiation and (is_global or diffuse)):
+        return Meaning(role, Evidence.QUALIFIED if unknown else Evidence.WHOLE)
+    if unknown and not (prose and radiation and (is_global or diffuse)):
+        return Meaning()
+    if horizontal or is_global or diffuse:
+        return Meaning(role, Evidence.WHOLE if horizontal else Evidence.KIND)
+    if radiation or peak:
+        return Meaning(role, Evidence.LIGHT)
+    if sun:
+        return Meaning(role, Evidence.LIGHT) if unit and per_area(text) else Meaning("sun")
+    return Meaning("blank")
 
 
-def key_of(label: str) -> str | None:
-    """Which part of a reading's date or place a column gives, if any."""
-    words = re.sub(r"[(\[].*", "", _words(label)).strip(" .:")
-    return next((key for key, pattern in _KEYS.items() if re.fullmatch(pattern, words)), None)
+def _unknown_words(text: str, said: str) -> list[str]:
+    """Those on no list, but for names. A small number may be a tilt, so it is unknown too."""
+    found = re.findall(r"[^\W\d]+|(?<![\w.,^])[1-9]\d(?![\w.,])", said)
+    unknown = [word for word in found if not _KNOWN.fullmatch(word)]
+    # A name has a capital where the words round it have none. German gives one to every noun.
+    later = re.findall(r"[^\W\d_]+", re.sub(r"[(\[].*?[)\]]", "", text))[1:]
+    capitals = {fold(word) for word in later if word.istitle() and len(word) > 2}
+    if "strahl" in said or any(map(_KNOWN.fullmatch, capitals)):
+        capitals = {fold(word) for word in re.findall(r"\b(?:in|at) (\w+)", text) if word.istitle()}
+    return [word for word in unknown if word not in capitals]
+
+
+def matching(name: str, headings: list[str]) -> list[int]:
+    """The headings that the user may mean: as typed, else in any case, else without the units."""
+    wanted = fold(name).strip("#'\" ")
+    folded = [fold(heading).strip("#'\" ") for heading in headings]
+    for fits in (
+        [heading == name for heading in headings],
+        [heading == wanted for heading in folded],
+        [bool(re.match(rf"{re.escape(wanted)} ?[(\[]", heading)) for heading in folded],
+        [heading.startswith(f"{wanted} ") for heading in folded],
+    ):
+        if wanted and any(fits):
+            return [index for index, fit in enumerate(fits) if fit]
+    return []

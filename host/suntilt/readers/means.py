@@ -1,70 +1,109 @@
-"""From a column of readings to twelve monthly means."""
+"""From a column's figures to twelve monthly means."""
 
 import calendar
-from collections import defaultdict
-from statistics import fmean
+
+import numpy as np
 
 from suntilt.errors import SuntiltError
-from suntilt.readers.records import Column, Reading, When, at_line
-from suntilt.reference.climate import MONTH_NAMES, Monthly
+from suntilt.readers.records import DAY_S, Column, Rows, at_line, distinct
+from suntilt.reference.climate import MONTH_NAMES
+from suntilt.reference.year import Array
 
 MIN_DAYS = 14  # of a month, for daily values to stand for it
+_LONGEST_STEP_H = 3  # between readings that can still trace a day's light
+_DUSK = 0.3  # of the day's peak. Beyond it, the hours that a logger leaves out hold about 1%.
 
 
 class MissingMonths(SuntiltError):
     pass
 
 
-def monthly_means(column: Column, totals: bool = False) -> Monthly:
-    """Means over the years. `totals` says that each value is a month's sum, not a day's."""
-    # Dates such as the 1st or the 15th label months; only many in one month are days.
-    months_of_years = {reading.when[:2] for reading in column.readings}
-    daily = len({reading.when for reading in column.readings}) > 3 * len(months_of_years)
-    seen: dict[When, Reading] = {}
-    values: dict[int, list[float]] = defaultdict(list)
-    for reading in column.readings:
-        when = reading.when if daily else reading.when._replace(day=None)
-        if when in seen:
-            raise _repeated(column, seen[when], reading, when)
-        seen[when] = reading
-        if reading.value is not None:
-            days = calendar.monthrange(when.year or 2001, when.month)[1]
-            values[when.month].append(reading.value / days if totals else reading.value)
-    covered = [m for m in range(1, 13) if len(values[m]) >= (MIN_DAYS if daily else 1)]
-    if len(covered) < 12:
-        raise MissingMonths(_missing(column, covered))
-    return tuple(fmean(values[month]) for month in range(1, 13))
+def figures(column: Column) -> Array:
+    """The column's values, once each is known to be a number or a gap, and no date to repeat."""
+    rows, values = column.rows, column.values
+    for line in rows.line[np.isinf(values)][:1]:
+        text = column.unreadable(int(line))[:30]
+        raise SuntiltError(f"{at_line(line)}{column.name} is {text!r}; it must be a number")
+    if rows.step_s > _LONGEST_STEP_H * 3600 * 1.01:
+        raise SuntiltError(
+            f"has a row every {rows.step_s / 3600:g} hours, too few to trace a day; "
+            "use hourly, daily or monthly values"
+        )
+    when = rows.date if rows.daily else rows.date // 32
+    if rows.step_s:
+        when = rows.date * 2 * DAY_S + rows.second
+    # The end of summer time repeats an hour.
+    if len(when) - len(distinct(when)) > (len(when) // 100 if rows.step_s else 0):
+        order = np.argsort(when, kind="stable")
+        again = order[1:][np.diff(when[order]) == 0].min()
+        raise _repeated(column, int(np.argmax(when == when[again])), again)
+    return values
+
+
+def monthly_means(column: Column, values: Array, dark_gaps: bool = False) -> Array:
+    """Means over the years, of one value for each of the column's rows.
+
+    Each time of day is averaged first, so that gaps favour no hour. With `dark_gaps`, the hours
+    that are missing between dusk and dawn count as 0.
+    """
+    rows, known = column.rows, np.isfinite(values)
+    width_s = 3600 * max(1, round(rows.step_s / 3600)) if rows.step_s else DAY_S
+    slots = DAY_S // width_s
+    slot = (rows.second % DAY_S // width_s)[known]
+    cell = (rows.month[known] - 1) * slots + slot
+    sums, counts = (np.bincount(cell, weights, 12 * slots) for weights in (values[known], None))
+    days = np.bincount(distinct(rows.date[known] * 288 + cell) % 288, minlength=12 * slots)
+    enough = days >= (MIN_DAYS if rows.daily else 1)
+    profiles = np.where(enough, sums / np.maximum(counts, 1), np.nan).reshape(12, slots)
+    means = (_dark_nights(profiles) if dark_gaps else profiles).mean(axis=1)
+    if np.isnan(means).any():
+        raise MissingMonths(_missing(column, values, means))
+    return means  # type: ignore[no-any-return]
+
+
+def _dark_nights(profiles: Array) -> Array:
+    gaps, light = np.isnan(profiles), np.nan_to_num(profiles)
+    edges = np.roll(gaps, 1, axis=1) | np.roll(gaps, -1, axis=1)
+    peaks = light.max(axis=1)
+    # A month with next to no light in it has lost its days, not its nights.
+    at_night = ((light * edges).max(axis=1) <= _DUSK * peaks) & (peaks > 0.05 * peaks.max())
+    return np.where(at_night[:, None], light, profiles)
 
 
 def years_of(column: Column) -> str:
-    years = {r.when.year for r in column.readings if r.when.year and r.value is not None}
-    return year_span(min(years), max(years)) if years else ""
+    years = column.rows.year[(column.rows.year > 0) & np.isfinite(column.values)]
+    return year_span(years.min(), years.max()) if len(years) else ""
 
 
 def year_span(first: int, last: int) -> str:
     return str(first) if first == last else f"{first}-{last}"
 
 
-def _repeated(column: Column, first: Reading, again: Reading, when: When) -> SuntiltError:
-    date = " ".join(
-        str(part) for part in (when.day, MONTH_NAMES[when.month - 1], when.year) if part
-    )
-    earlier = f" (first on line {first.line})" if first.line != again.line else ""
+def _repeated(column: Column, first: int, again: int) -> SuntiltError:
+    rows: Rows = column.rows
+    kind = "time" if rows.step_s else "day" if rows.daily else "month"
+    clock = rows.step_s and "{:02}:{:02}".format(*divmod(rows.second[again] // 60, 60))
+    parts = (rows.daily and rows.day[again], MONTH_NAMES[rows.month[again] - 1], rows.year[again])
+    date = " ".join(str(part) for part in (*parts, clock) if part)
+    earlier = f" (first on line {rows.line[first]})" * int(rows.line[first] != rows.line[again])
     return SuntiltError(
-        f"{at_line(again.line)}the month {date} is repeated in {column.label}{earlier}; "
-        "give each month once"
+        f"{at_line(rows.line[again])}the {kind} {date} is repeated in {column.name}{earlier}; "
+        f"give each {kind} once, for one place"
     )
 
 
-def _missing(column: Column, covered: list[int]) -> str:
-    missing = [calendar.month_name[m] for m in range(1, 13) if m not in covered]
+def _missing(column: Column, values: Array, means: Array) -> str:
+    covered, missing = (
+        [calendar.month_name[month + 1] for month in np.flatnonzero(np.isnan(means) == lacking)]
+        for lacking in (False, True)
+    )
     if len(missing) > 6:
-        found = ", ".join(calendar.month_name[m] for m in covered) or "none"
-        detail = f"{found}); the rest are missing"
+        detail = f"{', '.join(covered) or 'none'}); the rest are missing"
     else:
         detail = f"{', '.join(missing)} missing)"
-    gaps = (r.line for r in column.readings if r.value is None and r.when.month not in covered)
+    gaps = column.rows.line[np.isnan(values) & np.isnan(means)[column.rows.month - 1]]
+    hours = ", each with all its hours of daylight" * bool(column.rows.step_s)
     return (
-        f"{at_line(next(gaps, None))}{column.label or 'the table'} covers only {len(covered)} of "
-        f"12 months ({detail}; all twelve are needed"
+        f"{at_line(next(iter(gaps), 0))}{column.name} covers only {len(covered)} of "
+        f"12 months ({detail}; all twelve are needed{hours}"
     )

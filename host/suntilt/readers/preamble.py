@@ -1,40 +1,45 @@
-"""What the lines above a table say: its format, place, years and units."""
+"""What the lines round a table say: its place, its years, and what its headings mean."""
 
-import contextlib
+import itertools
 import re
-from collections.abc import Callable
 
-from suntilt.errors import SuntiltError
+from suntilt.readers.cells import is_figure
+from suntilt.readers.coordinates import stated
+from suntilt.readers.formats import apply_format
+from suntilt.readers.grid import Row
+from suntilt.readers.header import key_of
 from suntilt.readers.records import Records
-from suntilt.text import fold, parse_latitude, parse_longitude, printable
-
-_ANGLE = r"\b\s*(\([^)]{0,30}\))?[\s:=]*([-+−]?\d[\d.,°º'′\"″ ]{0,20}(?:[NSEW](?:[a-z]{3,4})?\b)?)"
+from suntilt.text import printable
 
 
-def describe(records: Records, lines: list[str]) -> None:
-    """Fill in `records` from the lines above its table."""
-    title = records.title = "\n".join(line[:500] for line in lines)
-    labels = {column.label for column in records.columns}
-    if "NASA/POWER" in title or any(label.startswith("ALLSKY_") for label in labels):
-        records.format = "NASA POWER CSV"
-        # Each parameter has a line of its own, and only that line's units are its own.
-        for column in records.columns:
-            column.units = next((s for s in lines if s.startswith(column.label + " ")), "")
-        records.title = ""
-    elif any(fold(label).startswith("h(h)_m") for label in labels):
-        records.format = "PVGIS monthly CSV"
-        for column in records.columns:
-            column.units = "kWh/m2/month" if ")_m" in fold(column.label) else column.units
-    records.latitude = _angle(title, "lat(?:itude)?", "S", parse_latitude)
-    records.longitude = _angle(title, "lon(?:g|gitude)?", "W", parse_longitude)
-    records.years = years_in(title)
-    if name := re.search(
-        r"^\W*(?:site|name|station) ?: ?(.+)", title, re.IGNORECASE | re.MULTILINE
-    ):
-        records.name = printable(name[1], 60)
-    if source := re.search(r"^# source: (.+)", title, re.MULTILINE):
+def describe(records: Records, above: list[Row], beside: list[Row], dates: str = "") -> None:
+    """Fill in `records` from the rows above and beside its table, and the heading of its dates."""
+    title, notes = _lines(above), [*_lines(beside), *records.notes.splitlines()]
+    records.latitude, records.unclear_latitude = stated("latitude", title + notes)
+    records.longitude, _ = stated("longitude", title + notes)
+    text = "\n".join(title)
+    records.years = years_in(text)
+    if name := re.search(r"(?im)^\W*(?:site|name|name of site|station|city) ?[:=] ?(.+)", text):
+        records.name = printable(name[1], 60).strip("-")
+    # A line that explains one heading says nothing of the others.
+    legends = set()
+    for column in records.columns[:200]:
+        word = re.escape(re.split(r" [(\[]", column.heading)[0])
+        # NASA's codes are followed by spaces alone, and ECA&D's come after their places.
+        mark = r" ?[:=]" if word.isalpha() or " " in word else r"(?: ?[:=]| )"
+        pattern = re.compile(rf"\W*(?:\d+-\d+ )?{word}\s*{mark}\s*(.+)")
+        if word and (match := next(filter(None, map(pattern.match, title + notes)), None)):
+            column.legend = match[1]
+            column.units += f" | {match[1]}"
+            legends.add(match.string)
+    records.title = "\n".join(line for line in title if line not in legends)
+    records.notes = "\n".join(line for line in notes if line not in legends)
+    apply_format(records, dates)
+    if source := re.search(r"(?m)^# source: (.+)", text):
         records.format += f" from {printable(source[1], 80)}"
         records.years = ""  # the source line states them
+    if horizon := re.search(r"(?im)^\W*horizon: (included|not included)", text):
+        records.includes_horizon = horizon[1].lower() == "included"
 
 
 def years_in(text: str) -> str:
@@ -42,10 +47,24 @@ def years_in(text: str) -> str:
     return f"{span[1]}-{span[2]}" if span else ""
 
 
-def _angle(title: str, name: str, negative: str, parse: Callable[[str], float]) -> float | None:
-    if match := re.search(rf"\b{name}{_ANGLE}", title, re.IGNORECASE):
-        # "Lat (deg S): 31.95" keeps its sign in the label.
-        letter = negative if re.search(rf"\b{negative}\b", match[1] or "") else ""
-        with contextlib.suppress(SuntiltError):  # then the user is asked for it
-            return parse(match[2].rstrip("., ") + letter)
-    return None
+def _lines(rows: list[Row]) -> list[str]:
+    """Rows as text. Names above their values become a line of `name: value` each."""
+    lines, paired = [], False
+    for row, below in itertools.zip_longest(rows, rows[1:], fillvalue=Row(0, [""])):
+        names, values = row.cells, below.cells
+        if len(names) == 1:  # set out with spaces
+            names = names[0].lstrip("#").split()
+            values = values[0].lstrip("#").split(maxsplit=len(names) - 1)
+        pairs = list(zip(names, values, strict=False))
+        if paired:
+            paired = False
+        elif not any(map(is_figure, names)) and any(
+            key_of(name) == "latitude" and re.match(r"[-+−]?\d", value) for name, value in pairs
+        ):
+            lines += [f"{name}: {value}" for name, value in pairs]
+            paired = True
+        else:
+            # In "Latitude: 27,7" the comma was taken for a delimiter.
+            text = re.sub(r"([:= ] ?-?\d+)\0(?=\d+(?![\d.]))", r"\1,", "\0".join(row.cells))
+            lines.append(text.replace("\0", " "))
+    return [line[:500] for line in lines]

@@ -1,23 +1,23 @@
-"""The JSON of NASA POWER and PVGIS, error replies included."""
+"""The JSON of NASA POWER, PVGIS and Open-Meteo, error replies included."""
 
 import json
 from typing import Any
 
+import numpy as np
+
 from suntilt.errors import SuntiltError
-from suntilt.readers.months import parse_months
+from suntilt.readers.cells import numbers
+from suntilt.readers.dates import read_dates
+from suntilt.readers.formats import apply_format
+from suntilt.readers.interpret import TILTED
 from suntilt.readers.preamble import years_in
-from suntilt.readers.records import Column, Reading, Records, When
+from suntilt.readers.records import Column, Records, Rows
 from suntilt.readers.series import read_series, to_records
-from suntilt.readers.table import FILL_BELOW
+from suntilt.readers.series_formats import uses_horizon
 from suntilt.text import printable
 
-TILTED = (
-    "holds tilted-plane values, not horizontal; "
-    "get global horizontal insolation, for example with `suntilt fetch`"
-)
 
-
-def read_json(text: str) -> Records:
+def read_json(text: str) -> list[Records]:
     try:
         reply = json.loads(text)
     except json.JSONDecodeError as error:
@@ -26,64 +26,95 @@ def read_json(text: str) -> Records:
         raise SuntiltError("the JSON is broken; download it again") from None
     try:
         if "properties" in reply or "features" in reply:
-            return _nasa(reply)
+            return [_nasa(reply)]
         if "outputs" in reply:
-            return _pvgis(reply, text)
-    except (KeyError, TypeError, ValueError, AttributeError, IndexError) as error:
+            return [_pvgis(reply, text)]
+        if "utc_offset_seconds" in reply and (tables := _open_meteo(reply)):
+            return tables
+    except (KeyError, TypeError, ValueError, AttributeError, IndexError, OverflowError) as error:
         raise SuntiltError(f"the reply is incomplete ({error!r:.60}); download it again") from None
     if message := service_message(reply):
         raise SuntiltError(f'is an error reply: "{message}"; change the request and try again')
-    raise SuntiltError("is JSON, but not from NASA POWER or PVGIS; use a CSV headed month,ghi,dhi")
+    raise SuntiltError(
+        "is JSON, but not from NASA POWER, PVGIS or Open-Meteo; use a CSV headed month,ghi,dhi"
+    )
 
 
 def service_message(reply: Any) -> str:
     """What a service says in an error reply, or nothing."""
     if isinstance(reply, dict):
-        keys = ("message", "messages", "detail", "msg", "error", "errors")
+        keys = ("message", "messages", "detail", "msg", "error", "errors", "reason")
         return next((said for key in keys if (said := service_message(reply.get(key)))), "")
     if isinstance(reply, list):
         return printable(" ".join(service_message(item) for item in reply))
     return printable(reply) if isinstance(reply, str) else ""
 
 
-def _number(value: Any) -> float | None:
-    if value is None or (isinstance(value, str) and value.isalpha()):  # NASA's "S" for south
-        return None
-    return float(value) if float(value) > FILL_BELOW else None
+def _column(name: str, units: str, times: list[Any], values: list[Any], place: Any = 0) -> Column:
+    if len(times) != len(values):
+        raise ValueError(f"{name} has {len(values)} values for {len(times)} times")
+    figures = numbers([str(value) for value in values])
+    figures[np.isinf(figures)] = np.nan  # NASA's "S" for south
+    rows = Rows.of(*read_dates([[str(time) for time in times]]), 0, place)
+    name = printable(name)
+    # ANN, and month 13 of a year, are annual values and parse as no month.
+    return Column(name, name, rows, lambda: figures, str(units)).take(rows.month > 0)
 
 
 def _nasa(reply: dict[str, Any]) -> Records:
-    columns: dict[str, Column] = {}
+    records = Records(
+        "NASA POWER JSON", [], years=years_in(reply.get("header", {}).get("range", ""))
+    )
+    series: dict[str, list[tuple[str, Any, int]]] = {}
     for feature in reply.get("features") or [reply]:
         longitude, latitude = map(float, feature["geometry"]["coordinates"][:2])
+        if (latitude, longitude) not in records.places:
+            records.places.append((latitude, longitude))
+        index = records.places.index((latitude, longitude))
         for code, values in feature["properties"]["parameter"].items():
-            if any(len(key) == 10 for key in values):
-                raise SuntiltError("holds hourly values; ask NASA POWER for daily or monthly ones")
-            units = reply.get("parameters", {}).get(code, {}).get("units", "")
-            readings = columns.setdefault(code, Column(code, units)).readings
-            # ANN, and month 13 of a year, are annual values and parse as no month.
-            for when, value in zip(parse_months(list(values)), values.values(), strict=True):
-                if when:
-                    readings.append(Reading(when, _number(value), cell=(latitude, longitude)))
-    years = years_in(reply.get("header", {}).get("range", ""))
-    return Records("NASA POWER JSON", list(columns.values()), years=years)
+            series.setdefault(code, []).extend((*item, index) for item in values.items())
+    for code, items in series.items():
+        units = reply.get("parameters", {}).get(code, {}).get("units", "")
+        if items:
+            records.columns.append(_column(code, units, *map(list, zip(*items, strict=True))))
+    return records
 
 
 def _pvgis(reply: dict[str, Any], text: str) -> Records:
-    outputs, place = reply["outputs"], reply["inputs"]["location"]
+    inputs, outputs = reply["inputs"], reply["outputs"]
     if "tmy_hourly" in outputs:
         return to_records(read_series("PVGIS typical year JSON", text))
-    if not isinstance(outputs.get("monthly"), list):
-        if "(i)" in text:
-            raise SuntiltError(TILTED)
+    if "hourly" in outputs:
+        kind, rows, units = "hourly", outputs["hourly"], "W/m2"
+        times = [row.pop("time") for row in rows]
+    elif isinstance(outputs.get("monthly"), list):
+        kind, rows, units = "monthly", outputs["monthly"], "kWh/m2/month"
+        times = [f"{int(row.pop('year'))}-{int(row.pop('month'))}" for row in rows]
+    elif "(i)" in text:
+        raise SuntiltError(TILTED)
+    else:
         raise SuntiltError(
             "is PVGIS output of another kind; get monthly radiation or a typical year"
         )
-    columns: dict[str, Column] = {}
-    for row in outputs["monthly"]:
-        when = When(range(1, 13)[int(row.pop("month")) - 1], int(row.pop("year")))
-        for label, value in row.items():
-            column = columns.setdefault(label, Column(label, "kWh/m2/month"))
-            column.readings.append(Reading(when, _number(value)))
-    position = float(place["latitude"]), float(place["longitude"])
-    return Records("PVGIS monthly JSON", list(columns.values()), *position)
+    names = dict.fromkeys(name for row in rows for name in row)
+    columns = [_column(name, units, times, [row.get(name) for row in rows]) for name in names]
+    position = float(inputs["location"]["latitude"]), float(inputs["location"]["longitude"])
+    records = Records("", columns, *position)
+    if plane := inputs.get("mounting_system", {}).get("fixed"):
+        records.title = f"Slope: {plane['slope']['value']}"
+    apply_format(records)
+    records.format = f"PVGIS {kind} JSON"
+    records.includes_horizon = uses_horizon(inputs)
+    return records
+
+
+def _open_meteo(reply: dict[str, Any]) -> list[Records]:
+    found = []
+    for step in ("daily", "hourly", "minutely_15"):
+        if table := reply.get(step):
+            times, units = table.pop("time"), reply.get(f"{step}_units", {})
+            columns = [_column(n, f"({units.get(n, '')})", times, v) for n, v in table.items()]
+            position = float(reply["latitude"]), float(reply["longitude"])
+            found.append(Records("", columns, *position, title="utc_offset_seconds"))
+            apply_format(found[-1])
+    return found

@@ -31,6 +31,7 @@ SERVICES = {
 TIMEOUT_S = 30.0
 RETRY_WAITS_S = (1.0, 2.0, 4.0)
 _BUSY = (429, 529)
+_DOWN = range(500, 505)
 _MAX_REPLY_BYTES = 5_000_000
 
 
@@ -51,8 +52,7 @@ def fetch_climate(
         reply = _get(url or address, query, instead)
         climate = to_climate(read_records(reply), ReadOptions(latitude, longitude))
     # The service's format and units are gone once the figures are saved.
-    years = [part for part in climate.source.split(", ") if part[:1].isdigit()]
-    return replace(climate, source=" ".join([name, *years]))
+    return replace(climate, source=f"{name} {climate.years}".strip())
 
 
 def _get(url: str, query: dict[str, str | float], instead: str) -> bytes:
@@ -72,20 +72,23 @@ def _get(url: str, query: dict[str, str | float], instead: str) -> bytes:
             raise SuntiltError(f"no answer in {TIMEOUT_S:g} s; {instead}") from None
         except requests.RequestException:
             raise SuntiltError(f"cannot be reached, so you may be offline; {instead}") from None
-        if reply.status_code not in _BUSY or wait_s is None:
+        if reply.status_code not in (*_BUSY, *_DOWN) or wait_s is None:
             break
         asked_s = reply.headers.get("Retry-After", "")
         time.sleep(min(int(asked_s), 15) if asked_s.isdecimal() else wait_s)
     if reply.status_code == 200 and not body.lstrip().startswith(b"<"):
         return body
     try:
-        said = f'"{service_message(json.loads(body))}"'
+        said = f', "{message}"' if (message := service_message(json.loads(body))) else ""
     except ValueError:
-        said = "a web page instead of data"
-    remedy = (
-        "try again later" if reply.status_code in _BUSY else f"check the position, or {instead}"
-    )
-    raise SuntiltError(f"HTTP {reply.status_code}, {said}; {remedy}")
+        said = ", a web page instead of data" if body.strip() else ""
+    if reply.status_code in _DOWN:
+        remedy = f"the service is down, so try again later, or {instead}"
+    else:
+        remedy = (
+            "try again later" if reply.status_code in _BUSY else f"check the position, or {instead}"
+        )
+    raise SuntiltError(f"HTTP {reply.status_code}{said}; {remedy}")
 
 
 def to_csv(climate: Climate) -> str:
@@ -98,6 +101,7 @@ def to_csv(climate: Climate) -> str:
         "latitude": climate.latitude,
         "longitude": climate.longitude,
         "units": "kWh/m2/day on the horizontal",
+        "horizon": "included" if climate.includes_horizon else "not included",
     }
     for key, value in notes.items():
         if value != "":

@@ -8,11 +8,14 @@ from suntilt.text import fold
 
 # Name: (pattern, kWh/m² in one of it)
 _ENERGIES = {
-    "kWh/m²": (r"kw ?[-.·*]?h(?:rs?|ours?)?|psh|peak sun", 1.0),
+    "kWh/m²": (r"kw ?[-.·*]?h(?:rs?|ours?)?|psh|hsp|peak sun", 1.0),
+    "mWh/cm²": (r"mwh ?/? ?cm", 0.01),
     "Wh/m²": (r"w ?[-.·*]?h(?:rs?|ours?)?", 1e-3),
-    "MJ/m²": (r"mj", 1 / 3.6),
+    "MJ/m²": (r"mj|megajoules?", 1 / 3.6),
     "kJ/m²": (r"kj", 1 / 3600),
-    "J/cm²": (r"j ?/? ?cm", 1 / 360),
+    "J/cm²": (r"j(?:oules?)? ?(?:/|per)? ?cm", 1 / 360),
+    "J/m²": (r"j ?/ ?m|j m(?=\W*2)", 1 / 3.6e6),
+    "kcal/cm²": (r"kcal ?/? ?cm", 11.622),
     "langley": (r"ly|langleys?|cal ?/? ?cm", 0.011622),
     "Btu/ft²": (r"btu", 0.0031546),
     # A mean power is a day's energy over 24 hours.
@@ -24,30 +27,45 @@ _PER_DAY = re.compile(r"(?<![a-z])(d|days?|daily|tag|jour|j|dia|giorno|dag)(?![a
 _PER_MONTH = re.compile(
     r"(/ ?|per |[.·*] ?|\d ?)(mo|mon|mth|month|monat|mois|mes|mese)\b|monthly (total|sum)"
 )
+_PER_HOUR = re.compile(r"(/ ?|per )(h|hr|hour)\b")
+_AREA = re.compile(
+    r"m ?[\^*(-]* ?2|/ ?(c?m|sq|ft|qm)|per (sq|m)|\b(ly|langleys?|psh|hsp)\b|peak sun"
+)
+_TENTHS = r"(?<![\d.,])(0[.,]0*1) ?"
 
 
 class Unit(NamedTuple):
     energy: str
-    period: str | None = None  # "day", "month", or None where the text does not say
+    period: str | None = None  # hour, day or month, or None where the text does not say
+    scale: float = 1  # as in "0.01 MJ/m²"
 
     @property
     def kwh(self) -> float:
-        return _ENERGIES[self.energy][1]
+        return _ENERGIES[self.energy][1] * self.scale
+
+    @property
+    def is_power(self) -> bool:
+        return self.energy in _POWERS
 
     def __str__(self) -> str:
-        return self.energy if self.energy in _POWERS else f"{self.energy}/{self.period}"
+        period = "" if self.is_power or not self.period else f"/{self.period}"
+        return f"{self.scale:g} " * (self.scale != 1) + self.energy + period
 
 
 STANDARD = Unit("kWh/m²", "day")
+WATTS = Unit("W/m²", "day")
 COMMON = (
     STANDARD,
     Unit("MJ/m²", "day"),
     Unit("kWh/m²", "month"),
-    Unit("W/m²", "day"),
+    WATTS,
     Unit("MJ/m²", "month"),
     Unit("Wh/m²", "day"),
     Unit("Wh/m²", "month"),
+    Unit("J/cm²", "day"),
 )
+# In hourly and finer rows, an energy is that of the row's own interval.
+COMMON_BY_THE_HOUR = (WATTS, Unit("kW/m²", "day"), Unit("kJ/m²"), Unit("J/cm²"), Unit("MJ/m²"))
 
 
 def find_unit(text: str) -> Unit | None:
@@ -55,16 +73,45 @@ def find_unit(text: str) -> Unit | None:
     text = fold(text).replace("_", " ")
     for energy, (pattern, _) in _ENERGIES.items():
         if match := re.search(rf"(?<![a-z])({pattern})(?![a-ln-z])", text):
+            scale = _scale(rf"{_TENTHS}$", text[: match.start()])
             if energy in _POWERS:
-                return Unit(energy, "day")
+                return Unit(energy, "day", scale)
             # What follows the unit outranks the words before it.
-            return Unit(energy, find_period(text[match.end() :]) or find_period(text))
+            return Unit(energy, find_period(text[match.end() :]) or find_period(text), scale)
     return None
+
+
+def stated_unit(units: str) -> Unit | None:
+    """From a column's `units`: its heading, its legend and its format's custom, in that order."""
+    return next(filter(None, map(find_unit, units.split(" | "))), None)
+
+
+def per_area(text: str) -> bool:
+    """Energy without an area may as well be a panel's yield."""
+    return bool(_AREA.search(fold(text).replace("_", " ")))
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell is no more than a unit, of any quantity."""
+    if find_unit(text):
+        return bool(re.match(r"[(\[]?(in )?[\d., ]*(k?w|[mk]?j|k?cal|btu|ly)", fold(text)))
+    return bool(re.fullmatch(r"[(\[]?(°\w|deg ?[cf]|%|m/s|mm|h|hours|hpa)[)\]]?", fold(text)))
+
+
+def tenths(text: str) -> float:
+    """The factor in "0.1 hour" or "0.1 °C"."""
+    return _scale(rf"{_TENTHS}(?=°|deg|gra|c\b|h|u[ur])", fold(text))
+
+
+def _scale(pattern: str, text: str) -> float:
+    match = re.search(pattern, text)
+    return float(match[1].replace(",", ".")) if match else 1
 
 
 def find_period(text: str) -> str | None:
     text = fold(text)
-    return "month" if _PER_MONTH.search(text) else "day" if _PER_DAY.search(text) else None
+    periods = {"month": _PER_MONTH, "day": _PER_DAY, "hour": _PER_HOUR}
+    return next((period for period, pattern in periods.items() if pattern.search(text)), None)
 
 
 def parse_unit(text: str) -> Unit:

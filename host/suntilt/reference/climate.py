@@ -24,3 +24,5 @@ class Climate:
     temperature_c: Monthly | None = None
     humidity_percent: Monthly | None = None
     includes_horizon: bool = False  # the figures already lack what the hills hide
+    years: str = ""  # that the figures cover, such as 2005-2023
+    ghi_estimated: bool = False  # from sunshine hours or temperatures

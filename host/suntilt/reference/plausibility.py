@@ -1,16 +1,37 @@
 """Whether insolation figures can be true, and the likeliest mistake if they cannot."""
 
 import calendar
+from typing import Any
 
 import numpy as np
 
 from suntilt.errors import SuntiltError
 from suntilt.reference.climate import Monthly
-from suntilt.reference.geometry import monthly_extraterrestrial
+from suntilt.reference.geometry import monthly_extraterrestrial, ratio, sun_on
+from suntilt.reference.year import EVERY_DAY, MONTH_STARTS, Array
 from suntilt.text import format_position
 
 _TWILIGHT_KWH = 0.3  # a day: scattered light, and the model's error near the poles
 _DULLEST_YEAR = 0.12  # clearness. The cloudiest places on Earth have about twice this.
+
+
+def ceiling(latitude: float, month: Any, day: Any = None) -> Array:
+    """The most kWh/m²/day that these months, or days of them, can bring. Both count from 1."""
+    if day is None:
+        return monthly_extraterrestrial(latitude)[month - 1] + _TWILIGHT_KWH
+    index = np.clip(MONTH_STARTS[month - 1] + day - 1, 0, 364)
+    return sun_on(latitude, EVERY_DAY).extraterrestrial[index] + _TWILIGHT_KWH
+
+
+def looks_like_share(ghi: Array, as_insolation: Array, as_share: Array, latitude: float) -> bool:
+    """Whether a column gives a likelier diffuse when it is taken as a share of the global.
+
+    Page's line, Hd/H = 1 − 1.13 Kt, says how much to expect. The readings differ severalfold.
+    """
+    clearness = ratio(ghi, monthly_extraterrestrial(latitude))
+    expected = (np.clip(1 - 1.13 * clearness, 0.1, 1) * ghi).sum()
+    share, insolation = (max(dhi.sum(), 1e-9) / expected for dhi in (as_share, as_insolation))
+    return bool(abs(np.log(share)) < abs(np.log(insolation)))
 
 
 def is_possible(ghi: Monthly, latitude: float) -> bool:

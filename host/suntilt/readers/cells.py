@@ -1,0 +1,95 @@
+"""The body of a table, held by columns, and its cells as numbers."""
+
+import contextlib
+import itertools
+import math
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from suntilt.readers.grid import Row
+from suntilt.readers.records import Mask
+from suntilt.reference.year import Array
+from suntilt.text import fold, parse_number
+
+_BLOCK_ROWS = 5000
+_FILL_BELOW = -98  # -99, -999 and -9999 stand for "no value"
+_GAP = re.compile(
+    r"[\W_]*|#.*[!?]|#?n[./]?[advr]\.?|s/?d|k\.?a\.?|nan|null|none|nil|m|x+|missing|no ?data"
+)
+# 5.4*, (5.4) and 5.4 E mark a value as estimated or incomplete. It is still the best there is.
+_FLAGGED = re.compile(r"[*~(\[]* ?(.*?\d) ?(?:[*#†‡^!?%)\]]+|\(?[Ee*]\)?)?")
+
+
+class Body:
+    """Each column is kept as a few long strings: a string for each cell takes ten times more."""
+
+    def __init__(self, rows: Iterator[Row]) -> None:
+        self._blocks: list[list[str]] = []
+        lines = [np.zeros(0, np.int32)]
+        while block := list(itertools.islice(rows, _BLOCK_ROWS)):
+            lines.append(np.array([row.line for row in block], np.int32))
+            columns = itertools.zip_longest(*(row.cells for row in block), fillvalue="")
+            self._blocks.append(["\0".join(column) for column in columns])
+        self.lines = np.concatenate(lines)
+        self.width = max(map(len, self._blocks), default=0)
+
+    def blocks(self, index: int) -> Iterator[list[str]]:
+        """One column, some rows at a time."""
+        return (self._cells(number, index) for number in range(len(self._blocks)))
+
+    def texts(self, index: int) -> Iterator[str]:
+        return itertools.chain.from_iterable(self.blocks(index))
+
+    def numbers(self, index: int) -> Array:
+        return np.concatenate([np.zeros(0), *map(numbers, self.blocks(index))])
+
+    def rows(self, chosen: Mask) -> Iterator[Row]:
+        for number, group in itertools.groupby(np.flatnonzero(chosen), lambda i: i // _BLOCK_ROWS):
+            columns = [self._cells(int(number), index) for index in range(self.width)]
+            for i in group:
+                yield Row(int(self.lines[i]), [column[i % _BLOCK_ROWS] for column in columns])
+
+    def row_on(self, line: int) -> Row:
+        return next(self.rows(self.lines == line))
+
+    def _cells(self, number: int, index: int) -> list[str]:
+        if index < len(self._blocks[number]):
+            return self._blocks[number][index].split("\0")
+        return [""] * min(_BLOCK_ROWS, len(self.lines) - number * _BLOCK_ROWS)
+
+
+def numbers(texts: list[str]) -> Array:
+    """NaN for a gap or a negative fill value, and infinity for text that is no number."""
+    values = None
+    with contextlib.suppress(ValueError):
+        values = np.array(texts, float)
+    if values is None:
+        known = {text: number(text) for text in set(texts)}
+        values = np.array([known[text] for text in texts], float)
+    # Among whole hundreds, 1,023 is a thousand and more.
+    with np.errstate(invalid="ignore"):
+        broken = np.flatnonzero(values % 1 > 0)
+    if 0 < len(broken) < ((values >= 100) & (values < 999)).sum() and all(
+        re.fullmatch(r"[1-9][.,]\d{3}", texts[i]) for i in broken
+    ):
+        values[broken] = np.round(values[broken] * 1000)
+    return without_fill(values)
+
+
+def without_fill(values: Array) -> Array:
+    return np.where(values < _FILL_BELOW, np.nan, values)
+
+
+def number(text: str) -> float:
+    value = parse_number(text)
+    if value is None and (flagged := _FLAGGED.fullmatch(text[:50])):
+        value = parse_number(flagged[1])
+    if value is None:
+        return math.nan if _GAP.fullmatch(fold(text)) else math.inf
+    return value
+
+
+def is_figure(text: str) -> bool:
+    return bool(text) and math.isfinite(number(text))

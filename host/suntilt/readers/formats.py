@@ -1,0 +1,106 @@
+"""Tables whose makers fix what their headings mean."""
+
+import re
+from dataclasses import replace
+from typing import NamedTuple
+
+from suntilt.readers.records import Records
+
+
+class Format(NamedTuple):
+    name: str
+    sign: str  # a pattern in its title or its headings, which stand on a line each
+    columns: dict[str, tuple[str, str]]  # a heading's pattern: its role, and its usual units
+    includes_horizon: bool = False
+
+
+_REST = {".*": ("other", "")}
+_PVGIS_SUMS = {r"H\(h\)_m": ("ghi", "kWh/m2/month"), r"Hd\(h\)_m": ("dhi", "kWh/m2/month")}
+# PVGIS takes out the terrain's shade unless it is told not to, and only its JSON says which.
+_FORMATS = (
+    Format("NASA POWER CSV", r"^\W*NASA/POWER|^ALLSKY_", {}),
+    Format("PVGIS monthly CSV", r"(?i:^H\(h\)_m)", _PVGIS_SUMS, True),
+    Format("PVGIS hourly CSV", r"^Gb?\([ih]\)$", {}, True),
+    Format("table", r"^# source: PVGIS", {}, True),
+    Format(
+        "DWD",
+        r"^MESS_DATUM",
+        {
+            "FG_STRAHL|FG_LBERG|GS_10": ("ghi", "J/cm2"),
+            "FD_STRAHL|FD_LBERG|DS_10": ("dhi", "J/cm2"),
+            "SD_STRAHL|SDK|SD_10|MO_SD_S": ("sunshine", "hours"),
+            "SD_LBERG|SD_SO": ("sunshine", "(min)"),
+            "TXK|MO_TX": ("tmax", ""),
+            "TNK|MO_TN": ("tmin", ""),
+            "TMK|MO_TT": ("temperature", ""),
+            "UPM": ("humidity", ""),
+        }
+        | _REST,
+    ),
+    Format(
+        "KNMI",
+        r"^\W*STN\n(.*\n)*YYYYMMDD$",
+        {
+            "Q": ("ghi", "J/cm2"),
+            "SQ": ("sunshine", "0.1 hour"),
+            "TX": ("tmax", "0.1 °C"),
+            "TN": ("tmin", "0.1 °C"),
+            "TG?": ("temperature", "0.1 °C"),
+            "UG?": ("humidity", ""),
+        }
+        | _REST,
+    ),
+    Format(
+        "Open-Meteo",
+        r"^utc_offset_seconds",
+        {"shortwave_radiation(_sum)?": ("ghi", ""), "diffuse_radiation": ("dhi", "")},
+    ),
+    Format("PVsyst", r"^GlobHor\b", {"GlobHor": ("ghi", "kWh/m2"), "DiffHor": ("dhi", "kWh/m2")}),
+    Format(
+        "Meteonorm",
+        r"^[GH]_Gh\b",
+        {
+            "H_Gh": ("ghi", "kWh/m2"),
+            "G_Gh": ("ghi", "W/m2"),
+            "H_Dh": ("dhi", "kWh/m2"),
+            "G_Dh": ("dhi", "W/m2"),
+            "Ta": ("temperature", ""),
+        },
+    ),
+)
+
+
+def apply_format(records: Records, dates: str = "") -> None:
+    """Name the format, and fix the roles that it fixes. `dates` heads the column of dates."""
+    text = "\n".join([records.title, *(column.heading for column in records.columns), dates])
+    known = next((f for f in _FORMATS if re.search(f.sign, text, re.MULTILINE)), None)
+    if known is None:
+        return
+    records.format, records.includes_horizon = known.name, known.includes_horizon
+    for column in records.columns:
+        code = column.heading.partition(" ")[0]
+        for pattern, (role, units) in known.columns.items():
+            if re.fullmatch(pattern, code):
+                column.role, column.units = role, f"{column.units} | {units}"
+                break
+    if known.name.startswith("NASA"):  # the title's units are those of other parameters
+        records.title = ""
+    if known.name.startswith("PVGIS hourly"):
+        _lay_flat(records)
+
+
+def _lay_flat(records: Records) -> None:
+    """A fixed plane at slope 0 is the horizontal. A tracker has no azimuth, and sees the ground."""
+    columns = {column.heading: column for column in records.columns}
+    level = re.search(r"(?m)^Slope:? 0([.,]0*)?( |$)", records.title)
+    tracks = re.search(r"(?m)^Azimuth:? -( |$)", records.title)
+    if not level or tracks or ("Gr(i)" in columns and (columns["Gr(i)"].values > 0).any()):
+        return
+    beam, diffuse = columns.get("Gb(i)"), columns.get("Gd(i)")
+    if "G(i)" in columns:
+        columns["G(i)"].role, columns["G(i)"].units = "ghi", "W/m2"
+    elif beam and diffuse:
+        total = replace(beam, name="Gb(i) + Gd(i)", read=lambda: beam.values + diffuse.values)
+        records.columns.append(replace(total, role="ghi", units="W/m2"))
+    if diffuse:
+        diffuse.role, diffuse.units = "dhi", "W/m2"
