@@ -21,7 +21,8 @@ from suntilt.cli.app import run
 status = run(["plan", "--json", "--lat", "0", "--data", sys.argv[1]])
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 if sys.platform == "linux":
-    peak = 1024 * int(re.search(r"VmHWM:\\s*(\\d+)", pathlib.Path("/proc/self/status").read_text())[1])
+    said = pathlib.Path("/proc/self/status").read_text()
+    peak = 1024 * int(re.search(r"VmHWM:\\s*(\\d+)", said)[1])
 print(time.process_time(), peak)
 sys.exit(status)
 """

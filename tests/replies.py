@@ -2,8 +2,15 @@
 
 import calendar
 import datetime
+import io
 import json
+import math
 
+import openpyxl
+
+from suntilt.readers import ReadOptions
+from suntilt.readers.files import read_records
+from suntilt.readers.interpret import to_climate
 from tests.support import DHI, GHI, MONTHS
 
 YEAR = [datetime.date(2023, 1, 1) + datetime.timedelta(n) for n in range(365)]
@@ -40,7 +47,7 @@ def nasa_csv(units, body, location="Latitude  27.7   Longitude 85.3"):
     )
 
 
-def pvgis_json():
+def pvgis_json(**meteo_data):
     months = [
         {
             "year": year,
@@ -54,10 +61,53 @@ def pvgis_json():
     ]
     return json.dumps(
         {
-            "inputs": {"location": {"latitude": 27.7, "longitude": 85.3}},
+            "inputs": {"location": {"latitude": 27.7, "longitude": 85.3}, "meteo_data": meteo_data},
             "outputs": {"monthly": months},
         }
     )
+
+
+def hourly_rows():
+    """Each hour of a year with its global and diffuse in W/m², the light rising and falling."""
+    bell = [max(0, math.sin((hour - 5.5) * math.pi / 12)) for hour in range(24)]
+    return [
+        (
+            datetime.datetime(date.year, date.month, date.day, hour),
+            *(round(1000 * kwh[date.month - 1] * share / sum(bell), 2) for kwh in (GHI, DHI)),
+        )
+        for date in YEAR
+        for hour, share in enumerate(bell)
+    ]
+
+
+def daily(heading, row):
+    """A year's table. `row` makes a line from a date and its global and diffuse in kWh/m²."""
+    return heading + "\n" + "".join(f"{row(d, GHI[d.month - 1], DHI[d.month - 1])}\n" for d in YEAR)
+
+
+def monthly(heading, *columns):
+    rows = zip(MONTHS, *columns, strict=True)
+    return heading + "\n" + "".join(",".join(map(str, row)) + "\n" for row in rows)
+
+
+def across(title, corner="Year", label="2022", values=GHI):
+    return f"{title}\n{corner},{','.join(MONTHS)}\n{label},{','.join(map(str, values))}\n"
+
+
+def workbook(*sheets):
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for rows in sheets:
+        sheet = book.create_sheet()
+        for row in rows:
+            sheet.append(row)
+    book.save(data)
+    return data.getvalue()
+
+
+def read(data, latitude=27.7, **options):
+    """The climate in this text or these bytes."""
+    given = ReadOptions(latitude, **options)
+    return to_climate(read_records(data.encode() if isinstance(data, str) else data, given), given)
 
 
 def hours():

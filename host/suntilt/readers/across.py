@@ -8,8 +8,8 @@ import numpy as np
 
 from suntilt.readers.cells import Body, is_figure, number
 from suntilt.readers.dates import read_dates
-from suntilt.readers.down import whole_numbers
-from suntilt.readers.header import Header, is_year, keys_of
+from suntilt.readers.down import years_in_column
+from suntilt.readers.header import Header, is_year, key_of, keys_of
 from suntilt.readers.labels import meaning_of, words_of
 from suntilt.readers.months import is_summary
 from suntilt.readers.place import places_in
@@ -27,7 +27,7 @@ def read_across(header: Header, months: list[int], body: Body) -> Records:
     records, headings = Records("table", []), header.headings
     dates = read_dates([[headings[index] for index in months]])
     figures = np.stack([body.numbers(index) for index in months], axis=1)
-    filled = ~np.isinf(figures).all(axis=1) & np.isfinite(figures).any(axis=1)
+    filled = np.isfinite(figures).sum(axis=1) > 0
     notes = (" ".join(row.cells).strip() for row in body.rows(~filled))
     records.notes = "\n".join(notes)[:5000]
     keys = keys_of(headings)
@@ -39,9 +39,13 @@ def read_across(header: Header, months: list[int], body: Body) -> Records:
         said = [cell for cell, used in zip(cells, filled, strict=True) if used]
         if any(map(is_year, said)) and all(is_year(cell) or is_summary(cell) for cell in said):
             keys.setdefault("year", index)
-    if "year" in keys:  # other rows are means and extremes of the years
+    if "year" in keys and any(
+        map(is_year, texts[keys["year"]])
+    ):  # other rows are means and extremes of the years
         filled &= [is_figure(cell) or not is_summary(cell) for cell in texts[keys["year"]]]
-    year = whole_numbers(body, keys, "year", filled)
+    elif "year" in keys and all(is_summary(cell) or not cell for cell in texts[keys["year"]]):
+        del keys["year"]
+    year = years_in_column(body, keys, filled)
     place = places_in(records, headings, keys, body, filled)
     wordy = [
         index
@@ -52,9 +56,12 @@ def read_across(header: Header, months: list[int], body: Body) -> Records:
     naming = [i for i in wordy if _names_places(headings[i], texts[i], "latitude" in keys)]
     labelling = [index for index in wordy if index not in naming]
     numbered = [i for i in texts if i not in wordy and i not in keys.values() and headings[i]]
-    corner = " ".join(h for i, h in enumerate(headings[: months[0]]) if i not in naming)
-    if not meaning_of(corner).role and not find_unit(corner):
-        corner = " ".join(headings[i] for i in labelling)
+    # The corner may name the quantity, as "GHI" does above a year or a town.
+    corner = " ".join(
+        headings[i] for i in texts if i not in naming + numbered and not key_of(headings[i])
+    )
+    beside = (f"{headings[i]} {text}" for i in numbered for text in texts[i][:1])
+    records.notes = "\n".join([corner, *beside, records.notes])
     if "latitude" in keys:  # a position picks the place, so its name is not needed
         naming = []
     elif not wordy:
@@ -72,12 +79,11 @@ def read_across(header: Header, months: list[int], body: Body) -> Records:
     for (label, site), chosen in groups.items():
         years = np.where(year[chosen, None], year[chosen, None], dates.year)
         rows = Rows.of(years, *dates[1:], body.lines[chosen, None], place[chosen, None])
-        # The corner may name the quantity, as in "GHI" above a town's name.
-        unnamed = meaning_of(label).role in ("", "blank") and meaning_of(corner).role
+        unnamed = meaning_of(label).role in ("", "blank")
         heading = f"{corner} {label}".strip() if unnamed else label
         read = functools.partial(lambda rows: figures[rows].ravel(), chosen)
         name = printable(f"{site} {label}") or "values"
-        units = label if find_unit(label) else f"{label} {corner}"
+        units = label if find_unit(label) else f"{label} {' '.join(headings[: months[0]])}"
         records.columns.append(Column(name, heading, rows, read, units, unreadable=unreadable))
     records.placed = bool(naming or records.places)
     return records

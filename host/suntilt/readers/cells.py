@@ -1,6 +1,5 @@
 """The body of a table, held by columns, and its cells as numbers."""
 
-import contextlib
 import itertools
 import math
 import re
@@ -15,6 +14,7 @@ from suntilt.text import fold, parse_number
 
 _BLOCK_ROWS = 5000
 _FILL_BELOW = -98  # -99, -999 and -9999 stand for "no value"
+_PLAIN = re.compile(r"-?[0-9]{1,20}([.,][0-9]+)?")
 _GAP = re.compile(
     r"[\W_]*|#.*[!?]|#?n[./]?[advr]\.?|s/?d|k\.?a\.?|nan|null|none|nil|m|x+|missing|no ?data"
 )
@@ -46,8 +46,9 @@ class Body:
         return np.concatenate([np.zeros(0), *map(numbers, self.blocks(index))])
 
     def rows(self, chosen: Mask) -> Iterator[Row]:
-        for number, group in itertools.groupby(np.flatnonzero(chosen), lambda i: i // _BLOCK_ROWS):
-            columns = [self._cells(int(number), index) for index in range(self.width)]
+        indices = map(int, np.flatnonzero(chosen))
+        for number, group in itertools.groupby(indices, lambda i: i // _BLOCK_ROWS):
+            columns = [self._cells(number, index) for index in range(self.width)]
             for i in group:
                 yield Row(int(self.lines[i]), [column[i % _BLOCK_ROWS] for column in columns])
 
@@ -62,12 +63,8 @@ class Body:
 
 def numbers(texts: list[str]) -> Array:
     """NaN for a gap or a negative fill value, and infinity for text that is no number."""
-    values = None
-    with contextlib.suppress(ValueError):
-        values = np.array(texts, float)
-    if values is None:
-        known = {text: number(text) for text in set(texts)}
-        values = np.array([known[text] for text in texts], float)
+    known = {text: number(text) for text in set(texts)}
+    values = np.array([known[text] for text in texts], float)
     # Among whole hundreds, 1,023 is a thousand and more.
     with np.errstate(invalid="ignore"):
         broken = np.flatnonzero(values % 1 > 0)
@@ -75,14 +72,12 @@ def numbers(texts: list[str]) -> Array:
         re.fullmatch(r"[1-9][.,]\d{3}", texts[i]) for i in broken
     ):
         values[broken] = np.round(values[broken] * 1000)
-    return without_fill(values)
-
-
-def without_fill(values: Array) -> Array:
     return np.where(values < _FILL_BELOW, np.nan, values)
 
 
 def number(text: str) -> float:
+    if _PLAIN.fullmatch(text):  # nearly all are, and this is five times quicker
+        return float(text.replace(",", "."))
     value = parse_number(text)
     if value is None and (flagged := _FLAGGED.fullmatch(text[:50])):
         value = parse_number(flagged[1])

@@ -14,7 +14,7 @@ import numpy as np
 from suntilt.errors import SuntiltError
 from suntilt.readers.cells import numbers
 from suntilt.readers.months import month_named
-from suntilt.readers.records import DAY_S, Ints, Mask
+from suntilt.readers.records import DAY_S, Ints
 from suntilt.reference.year import MONTH_DAYS, Array
 from suntilt.text import fold
 
@@ -95,7 +95,7 @@ def _both_orders(blocks: Iterable[list[str]]) -> tuple[Dates, Dates]:
     first = checked(month, day)
     if not order.any():
         return first, first
-    return first, checked(np.where(order, day, month), np.where(order, month, day))
+    return first, checked(np.where(order > 0, day, month), np.where(order > 0, month, day))
 
 
 def _fields(texts: list[str]) -> Ints:
@@ -177,7 +177,7 @@ def _from_numbers(values: Array) -> Ints:
     whole = np.where(np.isfinite(values) & (values == np.floor(values)), values, 0).astype(np.int64)
     fields[1] = whole * (whole <= 12)
     for length in (6, 8, 10, 12, 14):
-        chosen: Mask = (whole >= 18 * 10 ** (length - 2)) & (whole < 22 * 10 ** (length - 2))
+        chosen = (whole >= 18 * 10 ** (length - 2)) & (whole < 22 * 10 ** (length - 2))
         if chosen.any():
             full = whole[chosen] * 10 ** (14 - length)
             month, day, hour, minute, second = (full // 10**n % 100 for n in (8, 6, 4, 2, 0))

@@ -39,7 +39,8 @@ def diffuse_means(
             is_share = not roles.is_named(column) and _holds_shares(column, total, latitude)
             if is_share and own:
                 raise Unsettled(
-                    f"{column.name!r} looks like the diffuse share, not {own}; if it is (else say dhi)",
+                    f"{column.name!r} looks like the diffuse share, not {own}; "
+                    "give it with --column as dhi, or as a share",
                     column_option("kd", column),
                 )
         means = _by_share(column, total) if is_share else light_in(column, unit, latitude).means
@@ -50,7 +51,7 @@ def diffuse_means(
     for month in np.flatnonzero(means > total.means * 1.01 + 0.005)[:1]:  # beyond rounding
         line = column.rows.line[np.argmax(column.rows.month == month + 1)]
         raise SuntiltError(
-            f"{at_line(line)}diffuse (dhi) for {calendar.month_name[month + 1]} is "
+            f"{at_line(line)}diffuse (dhi) for {calendar.month_name[int(month) + 1]} is "
             f"{means[month]:.4g} kWh/m²/day; it must be no more than the global (ghi), "
             f"{total.means[month]:.4g}"
         )

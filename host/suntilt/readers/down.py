@@ -34,9 +34,13 @@ def read_down(header: Header, body: Body, ordered: bool) -> tuple[Records, int]:
         for index in range(len(header.headings) or body.width)
         if index not in keys.values() and (headings.cell(index) or not header.headings)
     ]
-    end = _pass_over(records, header, body, dates.month > 0, wanted)
-    kept = (dates.month > 0) & (body.lines < end if end else True)
-    year = whole_numbers(body, keys, "year", kept)
+    dated = dates.month > 0
+    if "year" in keys:  # "Total" in place of a year
+        for row in body.rows(dated & np.isinf(body.numbers(keys["year"]))):
+            dated[np.searchsorted(body.lines, row.line)] = not is_summary(row.cell(keys["year"]))
+    end = _pass_over(records, header, body, dated, wanted)
+    kept = dated & (body.lines < end if end else True)
+    year = years_in_column(body, keys, kept)
     place = places_in(records, header.headings, keys, body, kept)
     second = dates.second if dates.second.any() else _clock(body, keys)
     rows = Rows.of(np.where(year, year, dates.year), *dates[1:3], second, body.lines, place)
@@ -50,8 +54,9 @@ def read_down(header: Header, body: Body, ordered: bool) -> tuple[Records, int]:
         records.columns.append(column)
     if any(is_year(column.heading) for column in records.columns):
         records.columns = _years_as_one(records.columns)
-    if not key_of(corner := headings.cell(keys["date"])):
-        records.notes += f"{corner}\n"
+    records.dates = headings.cell(keys["date"])
+    if not key_of(records.dates):  # a corner may say what the table holds
+        records.notes += f"{records.dates}\n"
     return records, end
 
 
@@ -67,26 +72,26 @@ def _with_days(dates: Dates, body: Body, keys: dict[str, int]) -> Dates:
     if dates.day.any() and keys["date"] != keys.get("doy"):
         return dates
     if "doy" not in keys:
-        day = whole_numbers(body, keys, "day", dates.month > 0)
-        if day.max() <= 31:
-            return dates._replace(day=day)
+        day = np.nan_to_num(body.numbers(keys["day"]), posinf=0).clip(0, 400).astype(np.int32)
+        if (day > 31).sum() < len(day) / 2:  # a row of totals may have any number there
+            return dates._replace(month=dates.month * (day <= 31), day=day)
     number = body.numbers(keys.get("doy", keys.get("day", 0)))
     valid = (number >= 1) & (number < 367)
-    year = whole_numbers(body, keys, "year", valid)
+    year = years_in_column(body, keys, valid)
     starts = (np.where(year, year, 2000 if (number == 366).any() else 2001) - 1970).astype("M8[Y]")
     found = from_moments(starts.astype("M8[D]") + np.where(valid, number - 1, 0).astype(int))
     return Dates(year, found.month * valid, found.day, found.second)
 
 
-def whole_numbers(body: Body, keys: dict[str, int], key: str, chosen: Mask) -> Ints:
-    """A column of years or days, with 0 where it is empty or absent."""
-    if key not in keys:
+def years_in_column(body: Body, keys: dict[str, int], chosen: Mask) -> Ints:
+    """With 0 where the column is empty or absent."""
+    if "year" not in keys:
         return np.zeros(len(chosen), np.int32)
-    values = np.where(chosen, body.numbers(keys[key]), np.nan)
-    for row in body.rows((values < 1) | (values > 9999)):
-        text = row.cell(keys[key])[:30]
-        raise SuntiltError(f"line {row.line}: {key} is {text!r}; it must be a whole number")
-    return np.nan_to_num(values).astype(np.int32)
+    years = np.where(chosen, body.numbers(keys["year"]), np.nan)
+    for row in body.rows((years < 1) | (years > 9999)):
+        text = row.cell(keys["year"])[:30]
+        raise SuntiltError(f"line {row.line}: year is {text!r}; it must be a whole number")
+    return np.nan_to_num(years).astype(np.int32)
 
 
 def _clock(body: Body, keys: dict[str, int]) -> Ints:
@@ -105,7 +110,7 @@ def _clock(body: Body, keys: dict[str, int]) -> Ints:
     if hours.max() >= 100:
         hours = hours // 100 + hours % 100 / 60
     minutes = finite(body.numbers(keys["minute"])) if "minute" in keys else 0
-    return np.round(hours * 3600 + minutes * 60).astype(np.int32)  # type: ignore[no-any-return]
+    return np.round(hours * 3600 + minutes * 60).astype(np.int32)
 
 
 @functools.lru_cache(2000)
@@ -127,7 +132,8 @@ def _pass_over(records: Records, header: Header, body: Body, dated: Mask, wanted
         elif not is_summary(whole):
             records.skipped = f"line {row.line}: {text[:30]!r} is not a month or a date"
             if row.line < last or not last:
-                raise SuntiltError(f"{records.skipped}; correct it or remove the row")
+                records.fault = f"{records.skipped}; correct it or remove the row"
+                break
     return 0
 
 

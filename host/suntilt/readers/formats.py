@@ -19,7 +19,7 @@ _PVGIS_SUMS = {r"H\(h\)_m": ("ghi", "kWh/m2/month"), r"Hd\(h\)_m": ("dhi", "kWh/
 # PVGIS takes out the terrain's shade unless it is told not to, and only its JSON says which.
 _FORMATS = (
     Format("NASA POWER CSV", r"^\W*NASA/POWER|^ALLSKY_", {}),
-    Format("PVGIS monthly CSV", r"(?i:^H\(h\)_m)", _PVGIS_SUMS, True),
+    Format("PVGIS monthly CSV", r"^H\(h\)_m", _PVGIS_SUMS, True),
     Format("PVGIS hourly CSV", r"^Gb?\([ih]\)$", {}, True),
     Format("table", r"^# source: PVGIS", {}, True),
     Format(
@@ -70,17 +70,19 @@ _FORMATS = (
 )
 
 
-def apply_format(records: Records, dates: str = "") -> None:
-    """Name the format, and fix the roles that it fixes. `dates` heads the column of dates."""
-    text = "\n".join([records.title, *(column.heading for column in records.columns), dates])
-    known = next((f for f in _FORMATS if re.search(f.sign, text, re.MULTILINE)), None)
+def apply_format(records: Records) -> None:
+    """Name the format, and fix the roles that it fixes."""
+    text = "\n".join(
+        [records.title, *(column.heading for column in records.columns), records.dates]
+    )
+    known = next((f for f in _FORMATS if re.search(f"(?im){f.sign}", text)), None)
     if known is None:
         return
     records.format, records.includes_horizon = known.name, known.includes_horizon
     for column in records.columns:
         code = column.heading.partition(" ")[0]
         for pattern, (role, units) in known.columns.items():
-            if re.fullmatch(pattern, code):
+            if re.fullmatch(pattern, code, re.IGNORECASE):
                 column.role, column.units = role, f"{column.units} | {units}"
                 break
     if known.name.startswith("NASA"):  # the title's units are those of other parameters
@@ -91,7 +93,7 @@ def apply_format(records: Records, dates: str = "") -> None:
 
 def _lay_flat(records: Records) -> None:
     """A fixed plane at slope 0 is the horizontal. A tracker has no azimuth, and sees the ground."""
-    columns = {column.heading: column for column in records.columns}
+    columns = {column.heading.capitalize(): column for column in records.columns}
     level = re.search(r"(?m)^Slope:? 0([.,]0*)?( |$)", records.title)
     tracks = re.search(r"(?m)^Azimuth:? -( |$)", records.title)
     if not level or tracks or ("Gr(i)" in columns and (columns["Gr(i)"].values > 0).any()):

@@ -76,7 +76,7 @@ def header_down(row: Row, below: list[Row], named: Mapping[str, str]) -> Header 
         late = all(len(r.cells) == len(row.cells) + 1 for r in sample)
         layers = [[""] * late + layer for layer in layers]
     stacks = [[Row(0, layer).cell(i) for layer in layers] for i in range(max(map(len, layers)))]
-    header.headings = [" ".join(filter(None, stack)) for stack in stacks]
+    header.headings = [" ".join(cell for cell in stack if cell.strip("#-=")) for stack in stacks]
     taken = {i for role, name in named.items() for i in matching(name, header.headings)}
     roles = {
         index: next(filter(None, map(key_of, stack)), None)

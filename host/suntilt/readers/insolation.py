@@ -22,6 +22,7 @@ from suntilt.readers.units import (
     per_area,
     stated_unit,
 )
+from suntilt.reference.geometry import monthly_extraterrestrial
 from suntilt.reference.plausibility import ceiling, check_possible, is_possible
 from suntilt.reference.year import Array
 from suntilt.text import fold
@@ -71,7 +72,7 @@ def _at_night(column: Column) -> Mask:
         np.where(np.isin(column.values, NINES), 0, column.values)
     )
     lit &= ~np.isin(column.values, NINES)
-    return (np.bincount(hour, lit) < 0.02 * np.bincount(hour))[hour]  # type: ignore[no-any-return]
+    return (np.bincount(hour, lit) < 0.02 * np.bincount(hour))[hour]
 
 
 def global_light(
@@ -117,25 +118,26 @@ def with_period(column: Column, unit: Unit, latitude: float) -> Unit:
     if unit.period:
         return unit
     # A day's and a month's differ thirtyfold, so physics can tell.
-    monthly = unit._replace(period="month")
-    return monthly if not column.rows.daily and _fits(column, monthly, latitude) else _daily(unit)
+    monthly = not column.rows.daily and _clearness(column, unit._replace(period="month"), latitude)
+    return unit._replace(period="month" if monthly else "day")
 
 
-def _daily(unit: Unit) -> Unit:
-    return unit._replace(period="day")
-
-
-def _fits(column: Column, unit: Unit, latitude: float) -> bool:
+def _clearness(column: Column, unit: Unit, latitude: float) -> float:
+    """The year's, if the column is the global in this unit. 0 if it cannot be."""
     with contextlib.suppress(SuntiltError):
-        return is_possible(tuple(light_in(column, unit, latitude).means), latitude)
-    return False
+        means = light_in(column, unit, latitude).means
+        if is_possible(tuple(means), latitude):
+            return float(means.sum() / monthly_extraterrestrial(latitude).sum())
+    return 0
 
 
 def fitting_units(column: Column, latitude: float) -> list[Unit]:
-    """The common units in which this column could be the place's global insolation."""
-    units = COMMON_BY_THE_HOUR if column.rows.step_s else COMMON
-    usual = [unit for unit in units if not (column.rows.daily and unit.period == "month")]
-    return [unit for unit in usual if _fits(column, unit, latitude)]
+    """The common units in which this column could be the global, the likeliest first."""
+    units = [unit for unit in COMMON if unit.period == "day" or not column.rows.daily]
+    if column.rows.step_s:
+        units = list(COMMON_BY_THE_HOUR)
+    clearness = {unit: _clearness(column, unit, latitude) for unit in units}
+    return sorted(filter(clearness.get, units), key=lambda unit: abs(clearness[unit] - 0.5))
 
 
 def _units_remedy(light: Light, latitude: float) -> str:

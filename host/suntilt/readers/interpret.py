@@ -30,6 +30,8 @@ def to_climate(records: Records, options: ReadOptions) -> Climate:
 
 
 def assign_roles(records: Records, options: ReadOptions) -> Roles:
+    if records.fault:
+        raise SuntiltError(records.fault)
     return Roles(pick_cell(records, options), options)
 
 

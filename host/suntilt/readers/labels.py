@@ -41,7 +41,9 @@ _BY_PATTERN = {
     "kd": words.SHARE,
 }
 _KINDS = (words.RADIATION, words.GLOBAL, words.HORIZONTAL, words.DIFFUSE, words.SUN)
-_KNOWN = re.compile("|".join([*_KINDS, words.IDLE, words.GHI_CODE, words.DHI_CODE]))
+_KNOWN = re.compile(
+    "|".join([*_KINDS, words.IDLE, words.ALONGSIDE, words.GHI_CODE, words.DHI_CODE])
+)
 
 
 def words_of(text: str) -> str:
@@ -70,7 +72,7 @@ def meaning_of(text: str, prose: bool = False) -> Meaning:
     peak = re.search(r"peak sun|sol(ar|ares)? pico|pico sol", said)
     if not unit and not peak:
         only_hours = all(re.fullmatch(words.HOURS, word) for word in unknown)
-        sunny = re.search(r"\b(sun|sol(ar|eil|e)?|insola\w+|ensol\w+|solegg\w+)\b", said)
+        sunny = re.search(rf"\b(sun|sol(ar|eil|e)?|insolation|{words.OFTEN_HOURS})\b", said)
         timed = sunny and only_hours and re.search(words.HOURS, said) and not is_global
         if re.search(words.SUNSHINE, said) or (timed and not re.search("radia", said)):
             return Meaning("sunshine", Evidence.WHOLE)
@@ -91,21 +93,29 @@ def meaning_of(text: str, prose: bool = False) -> Meaning:
         return Meaning(role, Evidence.WHOLE if horizontal else Evidence.KIND)
     if radiation or peak:
         return Meaning(role, Evidence.LIGHT)
+    if sun and unit and per_area(text) and not re.search(words.HOURS, said):
+        return Meaning(role, Evidence.LIGHT)
+    if re.search(f"{words.OFTEN_HOURS}|{words.HOURS}", said) and (sun or not unit):
+        return Meaning()
     if sun:
-        return Meaning(role, Evidence.LIGHT) if unit and per_area(text) else Meaning("sun")
-    return Meaning("blank")
+        return Meaning("sun")
+    return Meaning("" if any(re.fullmatch(words.ALONGSIDE, word) for word in every) else "blank")
 
 
 def _unknown_words(text: str, said: str) -> list[str]:
     """Those on no list, but for names. A small number may be a tilt, so it is unknown too."""
-    found = re.findall(r"[^\W\d]+|(?<![\w.,^])[1-9]\d(?![\w.,])", said)
-    unknown = [word for word in found if not _KNOWN.fullmatch(word)]
-    # A name has a capital where the words round it have none. German gives one to every noun.
-    later = re.findall(r"[^\W\d_]+", re.sub(r"[(\[].*?[)\]]", "", text))[1:]
-    capitals = {fold(word) for word in later if word.istitle() and len(word) > 2}
-    if "strahl" in said or any(map(_KNOWN.fullmatch, capitals)):
-        capitals = {fold(word) for word in re.findall(r"\b(?:in|at) (\w+)", text) if word.istitle()}
-    return [word for word in unknown if word not in capitals]
+    found = re.findall(r"[^\W\d]+|(?<![\w.,^])[1-9]\d(?![\w.,]| y)", said)
+    return [word for word in found if not _KNOWN.fullmatch(word) and word not in _names(text)]
+
+
+def _names(text: str) -> set[str]:
+    """A place's name has a capital where other words have none. German gives one to every noun."""
+    later = re.findall(r"[^\W\d_]{3,}", re.sub(r"[(\[].*?[)\]]", "", text))[1:]
+    known = [word for word in later if _KNOWN.fullmatch(fold(word))]
+    plain = all(map(str.islower, known)) and (known or per_area(text))
+    if not (plain and re.search(r"radia|insolat", text.lower())):
+        later = " ".join(re.findall(r"\b(?:in|at) (\w+(?: [A-Z]\w+)*)", text)).split()
+    return {fold(word) for word in later if word.istitle()}
 
 
 def matching(name: str, headings: list[str]) -> list[int]:

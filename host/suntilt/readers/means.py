@@ -94,7 +94,10 @@ def _repeated(column: Column, first: int, again: int) -> SuntiltError:
 
 def _missing(column: Column, values: Array, means: Array) -> str:
     covered, missing = (
-        [calendar.month_name[month + 1] for month in np.flatnonzero(np.isnan(means) == lacking)]
+        [
+            calendar.month_name[int(month) + 1]
+            for month in np.flatnonzero(np.isnan(means) == lacking)
+        ]
         for lacking in (False, True)
     )
     if len(missing) > 6:

@@ -12,8 +12,8 @@ from suntilt.readers.records import Records
 from suntilt.text import printable
 
 
-def describe(records: Records, above: list[Row], beside: list[Row], dates: str = "") -> None:
-    """Fill in `records` from the rows above and beside its table, and the heading of its dates."""
+def describe(records: Records, above: list[Row], beside: list[Row]) -> None:
+    """Fill in `records` from the rows above and beside its table."""
     title, notes = _lines(above), [*_lines(beside), *records.notes.splitlines()]
     records.latitude, records.unclear_latitude = stated("latitude", title + notes)
     records.longitude, _ = stated("longitude", title + notes)
@@ -24,17 +24,18 @@ def describe(records: Records, above: list[Row], beside: list[Row], dates: str =
     # A line that explains one heading says nothing of the others.
     legends = set()
     for column in records.columns[:200]:
-        word = re.escape(re.split(r" [(\[]", column.heading)[0])
+        code = re.split(r" [(\[]", column.heading)[0]
+        word = "[ _]?".join(map(re.escape, re.split("[ _]", code)))
         # NASA's codes are followed by spaces alone, and ECA&D's come after their places.
-        mark = r" ?[:=]" if word.isalpha() or " " in word else r"(?: ?[:=]| )"
-        pattern = re.compile(rf"\W*(?:\d+-\d+ )?{word}\s*{mark}\s*(.+)")
+        mark = r" ?[:=]" if code.isalpha() or " " in code else r"(?: ?[:=]| )"
+        pattern = re.compile(rf"\W*(?:\d+-\d+ )?{word}\s*{mark}\s*(.+)", re.I * (len(code) > 3))
         if word and (match := next(filter(None, map(pattern.match, title + notes)), None)):
             column.legend = match[1]
             column.units += f" | {match[1]}"
             legends.add(match.string)
     records.title = "\n".join(line for line in title if line not in legends)
     records.notes = "\n".join(line for line in notes if line not in legends)
-    apply_format(records, dates)
+    apply_format(records)
     if source := re.search(r"(?m)^# source: (.+)", text):
         records.format += f" from {printable(source[1], 80)}"
         records.years = ""  # the source line states them

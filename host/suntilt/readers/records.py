@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from suntilt.errors import SuntiltError
 from suntilt.reference.year import Array
 
-Ints = NDArray[np.integer[Any]]
+Ints = NDArray[Any]
 Mask = NDArray[np.bool_]
 Place = tuple[float, float | None]  # latitude and longitude
 ROLES = ("ghi", "dhi", "kd", "sunshine", "tmax", "tmin", "date")
@@ -62,7 +62,7 @@ class Rows:
     @property
     def date(self) -> Ints:
         """A number for each day, whose quotient by 32 numbers the month."""
-        return (self.year.astype(np.int64) * 12 + self.month - 1) * 32 + self.day
+        return np.asarray((self.year.astype(np.int64) * 12 + self.month - 1) * 32 + self.day)
 
     @cached_property
     def daily(self) -> bool:
@@ -111,19 +111,21 @@ class Records:
     name: str = ""
     title: str = ""  # the text above the table
     notes: str = ""  # the text beside and below it
+    dates: str = ""  # the heading of the dates
     years: str = ""  # where the rows do not carry them
     typical: bool = False  # its months come from different years, and `years` says so
     places: list[Place] = field(default_factory=list)  # where the rows carry them
     placed: bool = False  # its rows are labelled by place, which is no word of what they hold
     includes_horizon: bool = False
     unclear_latitude: str = ""  # as the file has it
+    fault: str = ""  # what is wrong with its rows, should this table be the one that is read
     skipped: str = ""  # a row that was passed over, in case a month turns out to be missing
 
 
 def distinct(numbers: Ints) -> Ints:
     """In order. On millions of numbers this is many times quicker than numpy.unique."""
     ordered = np.sort(numbers)
-    return ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]]
+    return np.append(ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]])
 
 
 def at_line(line: Any) -> str:

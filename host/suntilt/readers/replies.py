@@ -72,7 +72,9 @@ def _nasa(reply: dict[str, Any]) -> Records:
             records.places.append((latitude, longitude))
         index = records.places.index((latitude, longitude))
         for code, values in feature["properties"]["parameter"].items():
-            series.setdefault(code, []).extend((*item, index) for item in values.items())
+            series.setdefault(code, []).extend(
+                (time, value, index) for time, value in values.items()
+            )
     for code, items in series.items():
         units = reply.get("parameters", {}).get(code, {}).get("units", "")
         if items:

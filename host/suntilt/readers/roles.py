@@ -18,7 +18,7 @@ class Roles:
         self.records, self._options = records, options
         own = {column: _own_meaning(column) for column in records.columns}
         self._present = {meaning.role for meaning in own.values()}
-        self._context = words_of_all(f"{records.title}\n{records.notes}")
+        self._context = "\n".join(map(words_of, f"{records.title}\n{records.notes}".splitlines()))
         self.meanings = {column: self._in_context(column, own[column]) for column in own}
         for role, name in options.columns.items():
             if role != "date":
@@ -79,8 +79,11 @@ class Roles:
                 return Meaning("light")
             if not {"dhi", "kd"} & self._present and re.search(r"dif+us|\bdhi\b", context):
                 return Meaning("dhi")
-            if not find_unit(f"{column.units} {context}") and re.search(words.SUNSHINE, context):
-                return own if "sunshine" in self._present else Meaning()
+            # In French, "insolation" is hours of sunshine.
+            french = re.search("mois", self.records.dates, re.I) and "nsolation" in column.heading
+            hours = "sunshine" not in self._present and re.search(words.SUNSHINE, context)
+            if (french or hours) and not find_unit(f"{column.units} {context}"):
+                return Meaning()
         return own
 
     def _from_title(self, column: Column, own: Meaning) -> Meaning:
@@ -98,17 +101,12 @@ class Roles:
             taken = True
         elif own.role == "sun":  # H beside Hd
             taken = bool(unit or {"dhi", "kd"} & self._present)
-        elif unit and "" in said:  # under no more than a name, kWh/m²/day can be little else
-            unknown = [phrase for phrase in phrases if not meaning_of(phrase, prose=True).role]
-            taken = unit.period == "day" and all(map(_is_name, unknown))
+        elif "" in said:
+            taken = False
         else:
             bare = not (said or self.records.placed or _says_something(f"{column.heading} {title}"))
             taken = bool(unit) or (bare and len(self.records.columns) == 1)
         return Meaning("ghi" if taken else "")
-
-
-def words_of_all(text: str) -> str:
-    return "\n".join(map(words_of, text.splitlines()))
 
 
 def _own_meaning(column: Column) -> Meaning:
@@ -125,10 +123,6 @@ def _own_meaning(column: Column) -> Meaning:
 def _measure(column: Column) -> str:
     unit, period = stated_unit(column.units), re.search("dai|month", words_of(column.heading))
     return f"{unit or ''}{period[0] if period else ''}"
-
-
-def _is_name(phrase: str) -> bool:
-    return phrase.istitle() and len(phrase.split()) < 3 and not re.search(r"radia|stra", phrase)
 
 
 def _says_something(text: str) -> bool:

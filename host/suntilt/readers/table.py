@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from suntilt.errors import SuntiltError
 from suntilt.readers.across import read_across
 from suntilt.readers.cells import Body, is_figure, numbers
 from suntilt.readers.down import read_down
@@ -20,10 +19,10 @@ _AHEAD = 600  # rows that are looked at to see how a table is set out
 
 
 def tables_in(grid: Grid, named: Mapping[str, str], shifts: bool = True) -> Iterator[Records]:
-    """Each table with a row of headings. In text, unlike a workbook, a stray mark `shifts` cells."""
+    """Each table under headings. In text, unlike a workbook, a stray mark `shifts` cells."""
     start, title = 0, None
     for _ in range(4):  # a file may hold an hourly table, then a daily one
-        rows = (row for row in grid() if row.line >= start) if start else grid()  # noqa: B023
+        rows = (row for row in grid() if row.line >= start) if start else grid()
         top = list(itertools.islice(rows, _HEADER_WITHIN + _AHEAD))
         found = _first_table(top, named)
         if not found:
@@ -38,7 +37,7 @@ def tables_in(grid: Grid, named: Mapping[str, str], shifts: bool = True) -> Iter
         beside = _beside(header, top[index:], aside)
         if shifts:
             _check_width(header, body, records, aside)
-        describe(records, title, beside, Row(0, header.headings).cell(header.keys.get("date", 0)))
+        describe(records, title, beside)
         yield records
         if not start:
             return
@@ -115,7 +114,7 @@ def _check_width(header: Header, body: Body, records: Records, aside: set[int]) 
         lines = body.lines[np.isfinite(body.numbers(index))]
         for rows in {column.rows for column in records.columns} if len(lines) else ():
             if len(wrong := lines[np.isin(lines, rows.line)]):
-                raise SuntiltError(
+                records.fault = records.fault or (
                     f"line {wrong[0]}: a figure stands under no heading; "
                     "head every column, and use semicolons with decimal commas"
                 )

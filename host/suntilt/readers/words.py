@@ -12,28 +12,27 @@ RADIATION = (
     r"|(global|solar|sonnen|gesamt|zonne|diffus|horizontal|himmels)?(ein|be|in)?"
     r"(strahlung|straling|stralning)(ssummen?|sstarke)?"
 )
-GLOBAL = r"gh|hh|glob(a+l\w{0,2})?|(global|gesamt)\w*stra\w+"
+GLOBAL = r"gh|hh|hg|gsr|glob(a+l\w{0,2})?|(global|gesamt)\w*stra\w+"
 HORIZONTAL = r"gh|hh|dh|hor(iz)?|(h?orizz?onta+l|waagerecht)\w{0,2}"
 DIFFUSE = r"dh|hd|gd|dif+(us\w{0,2}|uus|[dm])?|(diffus|himmels)\w*strahlung"
 # Light in some usage, and hours of sunshine or a panel's yield in another: the units decide.
+OFTEN_HOURS = r"sunshine|insola(cion|cao|zione)|ensoleillement|soleggiamento"
 SUN = (
-    r"sun(light|shine)?|sol(ar\w{0,2}|aire|eil|e)?|sonne|zon|insola(cion|cao|zione)|ensoleillement"
-    r"|soleggiamento|exposure|resource|recurso|flux|[hg]|rs|rg|sw|swd|ssrd|rsds"
+    rf"{OFTEN_HOURS}|sun(light)?|sol(ar\w?|ares|aire|eil|e)?|sonne|zon|exposure|resource|recurso"
+    r"|flux|[hg]|rs|rg|sw|swd|ssrd|rsds"
 )
 IDLE = (
-    # How and when
-    r"av(era)?ge?s?|ave|means?|mittel(werte?)?|mittlere?|moy(en|enne)?s?|medi[aoe]s?|promedio|prom"
+    # How, when and where
+    r"av(era)?ge?[sd]?|ave|means?|mittel(werte?)?|mittlere?|moy(en|enne)?s?|medi[aoe]s?|promedio|prom"
     r"|gemiddelde?|totale?s?|tot|sums?|summe|som|somme|suma|soma|amount|typical|normals|long|term"
     r"|(dai|month|hour)ly|days?|months?|years?|d|mo|mon|mth|yr|h|hrs?|hours?|instant|tag(lich)?e?"
     r"|(tages|monats)(summen?|mittel|werte?)|monat(lich)?e?|jour(nalier|naliere)?s?|j|mois"
     r"|quotidien(ne)?|mensuel(le)?s?|dias?|diari[ao]s?|mes|mensa[li]s?|mensual(es)?|mese|mensile"
     r"|giorn(o|alier[ao])|dag(elijkse)?|maand(elijkse)?|horari[ao]|date|period|multi"
     r"|measured|observed|estimated|modell?ed|actual|satellite|gemessene?|mesuree?|medid[ao]"
-    r"|values?|data|werte?|valeurs?|valor(es|e|i)?|waarden?|table|units?|nasa|pvgis|power|climate"
-    # Where
-    r"|all|sky|surface|superficie|flache|vlak|plane?|plano|piano|ground|level|flat|sol|suolo"
-    r"|incident\w{0,2}|incoming|down(ward|welling)?s?|short|wave|received|energy|energi[ae]"
-    r"|site|station|location|my|our|home|roof|lat|latitude|lon|longitude|deg|n|s|w|peak|pico"
+    r"|values?|data|werte?|valeurs?|valor(es|e|i)?|waarden?|table|units?|nasa|pvgis|climate"
+    r"|recorded|weather|meteo|sse|solargis|solcast|meteonorm|era|nsrdb"
+    r"|my|our|home|roof|lat|latitude|lon|longitude|deg|n|s|w"
     # Units
     r"|k?wh?|k?whrs?|k?whm|k?wm|mwh|[km]?j|[km]jm|jcm|c?m|ma|sq|sqm|qm|square|met(er|re|ro)s?"
     r"|carre|cuadrado|ly|langleys?|k?cal|btu|ft|watts?|kilowatt|megajoules?|x"
@@ -41,9 +40,18 @@ IDLE = (
     r"|a|an|at|by|for|from|in|of|on|per|the|to|and|pro|je|auf|der|die|im|de|du|des|la|le|el|par|sur"
     r"|une?|au|en|por|sobre|del|no|na|em|do|da|al|su|sul|di|op|het|van|parameter|variable"
 )
+# These may go with a word for light, but on their own they name something else.
+ALONGSIDE = (
+    r"all|sky|surface|superficie|flache|vlak|plane?|plano|piano|ground|level|flat|suolo|short|wave"
+    r"|incident\w{0,2}|incoming|down(ward|welling)?s?|received|energy|energi[ae]|power|peak|pico"
+    r"|horas|site|station|location|pyranometer|sensor"
+)
 
 # Other quantities. These may match anywhere.
-CLEAR = r"clear.?sky|\bclear\b|clrsky|clr sky|\bcs\b|cloudless|ciel clair|despejado|c[ei]+u? claro"
+CLEAR = (
+    r"clear.?(sky|day)|(\bgh?i|\bdhi|radia\w+|global) clear\b|\bclear (gh?i|dhi|global)|clr ?sky"
+    r"|\bcs\b|cloudless|ciel clair|despejado|c[ei]+u? claro"
+)
 LIGHT = (
     r"\btoa\b|extraterr|terrestr|top of atm|\bh ?[o0]\b|\betrn?\b|\bdire[ck]?t+[aeo]?\b|direktstr"
     r"|\b(dni[dm]?|bni|bhi|ebh|bn|uv\w?|lw|ir|kt|sw up|net+[aoe]?|ppfd)\b|beam|\b[hg]b ?\(|ultravio"
@@ -67,8 +75,8 @@ PLANE = (
     r"tilted|\binclin|geneig|gekantel|hellend|\bpoa\b|plane of (the )?array|\bgti[dm]?\b|\bin plane"
     r"|\bfacing\b|fas?[sc]ade|fachada|modulebene|\btracking\b|(panel|module|collector|array) plane"
     r"|\bon (the |my |our )?(panels?|modules?|array)\b|(south|north|east|west) (roof|wall)"
-    r"|(tilt|slope|pitch|neigung\w*|helling\w*)\D{0,12}[1-9]\d?\b|array tilt|(at|a|bei) \d\d ?°(?! ?[\dnsc])"
-    r"|(optim\w+|latitude) (angle|tilt)\b.*(radia|insol)|(radia|insol).* (optim\w+|latitude) (angle|tilt)"
+    r"|(tilt|slope|pitch|neigung\w*|helling\w*)\D{0,12}[1-9]\d?\b|array tilt"
+    r"|\b(at|a|bei) \d\d ?°(?! ?[\dnsc])|\b(at|on|for) (the )?(optim\w+|latitude) (angle|plane|slope)"
 )
 PLANE_IN_HEADING = (
     r"\btilt|\b[hg][bdr]? ?\(i|\b(glob|diff?) ?(inc|eff)\b|\b[gd]k\b|vertical|optim|slope|neigung"
@@ -76,11 +84,12 @@ PLANE_IN_HEADING = (
 )
 ANGLE = r"(?<![\d.,])[1-9]\d?([.,]\d)? ?(°|o\b|deg|gra[du])"
 
-GHI_CODE = r"\bghi[dm]?\b|\b[hg] ?\(h\)|allsky sfc sw dwn|\bglob ?hor\b"
-DHI_CODE = r"\bdhi[dm]?\b|\b[hg]d ?\(h\)|allsky sfc sw diff|\bdiff? ?hor\b"
+GHI_CODE = r"\bghi([dm]|daily|monthly)?\b|\b[hg] ?\(h\)|allsky sfc sw dwn|\bglob ?hor\b"
+DHI_CODE = r"\bdhi([dm]|daily|monthly)?\b|\b[hg]d ?\(h\)|allsky sfc sw diff|\bdiff? ?hor\b"
 SHARE = (
     r"\bkd\b|d2g|\b(d|hd|gd|dhi|dif+\w*) ?(/|to|over) ?(g|h|gh|ghi|glob\w*|total)\b|diffusanteil"
-    r"|dif+us\w* .*(frac|ratio\b|share|anteil|percent|%)|\b(frac\w+|frazione|ratio|share|part|anteil) .*dif+us"
+    r"|dif+us\w* .*(frac|ratio\b|share|anteil|percent|%)"
+    r"|\b(frac\w+|frazione|ratio|share|part|anteil) .*dif+us"
 )
 SUNSHINE = (
     r"sunshine|sonnenschein|sonnenstunden|zonneschijn|zonuren|\bssh\b|brill?h?o solar|h?eliofan"

@@ -160,7 +160,7 @@ def test_files_with_global_only(read, make):
 )
 def test_files_with_diffuse(read, make):
     climate = read(make())
-    assert climate.latitude == 27.7
+    assert (climate.latitude, climate.includes_horizon) == (27.7, "pvgis" in make.__name__)
     assert [*climate.ghi, *climate.dhi] == pytest.approx(GHI + DHI)
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from suntilt.readers import services
+from suntilt.readers import read_climate, services
 from suntilt.reference.climate import Climate
 from tests.replies import nasa_json, pvgis_json
 from tests.support import DHI, GHI
@@ -59,7 +59,7 @@ def server(monkeypatch):
     ids=["nasa", "pvgis"],
 )
 def test_the_saved_file_names_its_source_and_reads_back(cli, server, service, reply, query, source):
-    server.replies = [(429, ""), (529, ""), (200, reply)]
+    server.replies = [(429, ""), (529, ""), (503, ""), (200, reply)]
     assert cli("fetch", "--service", service, *server.options).status == 0
     assert query.items() <= server.asked[-1][0].items()
     assert server.asked[-1][1]["User-Agent"].startswith("suntilt/")
@@ -67,6 +67,28 @@ def test_the_saved_file_names_its_source_and_reads_back(cli, server, service, re
     assert (plan["latitude"], plan["longitude"], plan["ghi"], plan["dhi"]) == (27.7, 85.3, GHI, DHI)
     assert source in plan["source"]
     assert "--force" in cli("fetch", *server.options).refusal
+
+
+@pytest.mark.parametrize(
+    ("service", "reply", "shaded"),
+    [
+        ("nasa", nasa_json(), False),
+        ("pvgis", pvgis_json(), True),
+        ("pvgis", pvgis_json(use_horizon=False), False),
+    ],
+    ids=range(3),
+)
+def test_the_saved_file_says_whether_the_hills_are_in_it(cli, server, service, reply, shaded):
+    server.replies = [(200, reply)]
+    assert cli("fetch", "--service", service, *server.options).status == 0
+    assert read_climate("insolation.csv").includes_horizon == shaded
+
+
+def test_a_missing_diffuse_month_costs_only_the_diffuse(cli, server):
+    server.replies = [(200, nasa_json().replace(str(DHI[3]), "-999"))]
+    assert "diffuse estimated" in cli("fetch", *server.options).out
+    plan = cli("plan", "--data", "insolation.csv", "--json").json
+    assert (plan["ghi"], plan["diffuse"]) == (GHI, "estimated")
 
 
 def test_init_fetches_too(cli, server):
@@ -81,6 +103,7 @@ def test_init_fetches_too(cli, server):
         ([(400, '{"message": "Location over the sea"}')], "Location over the sea"),
         ([(422, '{"messages": ["Bad longitude"]}')], "Bad longitude"),
         ([(429, "")] * 4, "try again later"),
+        ([(500, ""), (502, "<html>"), (503, ""), (504, "")], "HTTP 504; the service is down"),
         ([(200, "<html>Rejected</html>")], "web page"),
         ([(None, "")], "no answer in"),
     ],

@@ -1,33 +1,16 @@
 import calendar
 import contextlib
 import datetime
-import io
 import random
 
-import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from suntilt.errors import SuntiltError
-from suntilt.readers import ReadOptions
-from suntilt.readers.files import read_records
-from suntilt.readers.interpret import to_climate
+from tests.replies import across, read, workbook
+from tests.replies import monthly as table
 from tests.support import GHI, MONTHS, PLAIN_TABLE
-
-
-def read(data, latitude=27.7, **options):
-    records = read_records(data.encode() if isinstance(data, str) else data)
-    return to_climate(records, ReadOptions(latitude, **options))
-
-
-def table(heading, *columns):
-    return (
-        heading
-        + "\n"
-        + "".join(",".join(map(str, row)) + "\n" for row in zip(MONTHS, *columns, strict=True))
-    )
-
 
 MONTH_STYLES = [
     str,
@@ -108,14 +91,6 @@ def saved_as_text(rng, rows):
         .join(lines)
         .encode(rng.choice(("utf-8", "utf-8-sig", "utf-16", "cp1252")))
     )
-
-
-def workbook(rows):
-    book, data = openpyxl.Workbook(), io.BytesIO()
-    for row in rows:
-        book.active.append(row)
-    book.save(data)
-    return data.getvalue()
 
 
 def test_random_tables_in_random_forms_read_back():
@@ -211,3 +186,76 @@ def test_damage_anywhere_is_read_or_refused_but_never_crashes(place, junk):
     data = PLAIN_TABLE.encode()
     with contextlib.suppress(SuntiltError):
         assert len(read(data[:place] + junk + data[place:]).ghi) == 12
+
+
+CSV_WITH_NOTES = "".join(
+    f"{line},,{note}\n"
+    for line, note in zip(
+        PLAIN_TABLE.splitlines(),
+        ["Panels,4", "Watts,400", "", "Latitude,27.7", *[""] * 9],
+        strict=True,
+    )
+)
+ROWS = [["month", "ghi"], *map(list, zip(MONTHS, GHI, strict=True))]
+NOTES = [["Global radiation is from the atlas"], ["Latitude", 27.7], [], ["Panels", 4], *[[]] * 9]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        CSV_WITH_NOTES,
+        workbook([[*row, None, *note] for row, note in zip(ROWS, NOTES, strict=True)]),
+        workbook([ROWS[0], [*ROWS[1], "Latitude", 27.7], *ROWS[2:]]),
+        workbook([[*[*n, None, None, None][:3], *row] for row, n in zip(ROWS, NOTES, strict=True)]),
+    ],
+    ids=["csv", "apart", "adjoining", "left"],
+)
+def test_notes_beside_a_table_are_passed_over_but_give_its_place(data):
+    climate = read(data, None)
+    assert (climate.latitude, climate.ghi) == (27.7, tuple(GHI))
+
+
+def test_the_sheet_with_insolation_is_found():
+    rain = [["month", "rain"], ["Spring", 9], *([month, 3] for month in MONTHS)]
+    assert read(workbook([["Read me"]], rain, ROWS)).ghi == tuple(GHI)
+
+
+@pytest.mark.parametrize("mark", ["---", "***", "n.d.", "NA", "#DIV/0!", "M", "-9999", "999.9"])
+def test_a_gap_mark_is_left_out(mark):
+    rows = [f"{year},{m + 1},{GHI[m]}" for year in (2020, 2021) for m in range(12)]
+    rows[2] = f"2020,3,{mark}"
+    assert read("\n".join(["year,month,ghi", *rows])).ghi == tuple(GHI)
+
+
+@pytest.mark.parametrize("flagged", ["6.76*", "6.76 *", "*6.76", "(6.76)", "6.76E", "6.76#"])
+def test_a_flagged_figure_counts(flagged):
+    assert read(PLAIN_TABLE.replace("6.76", flagged)).ghi == tuple(GHI)
+
+
+def towns(heading, first, second):
+    figures = [",".join(str(round(kwh * scale, 3)) for kwh in GHI) for scale in (0.9, 1)]
+    return f"{heading},{','.join(MONTHS)}\n{first},{figures[0]}\n{second},{figures[1]}\n"
+
+
+def test_a_position_picks_among_towns():
+    text = towns(
+        "ID,LON,LAT,NAME,CLASS,ANNUAL", "1,80,20,Solaro,town,4", "2,85.3,27.7,Upper Hill,town,5"
+    )
+    assert read(text, longitude=85.3, units="kWh/m2/day").ghi == tuple(GHI)
+    with pytest.raises(SuntiltError, match="--column ghi=values"):
+        read(text, longitude=85.3)  # nothing says what the figures are
+
+
+def test_a_name_picks_among_towns():
+    text = "Global radiation\n" + towns("No.,Station", "1,Low Field", "2,Upper Hill")
+    with pytest.raises(SuntiltError, match="'Low Field' and 'Upper Hill'.*--column ghi="):
+        read(text)
+    assert read(text, columns={"ghi": "upper hill"}).ghi == tuple(GHI)
+
+
+def test_years_may_head_the_columns_or_the_rows():
+    lower, higher = ([round(kwh * scale, 3) for kwh in GHI] for scale in (0.9, 1.1))
+    down = table("Global radiation\nMonth,2021,2022,Mean", lower, higher, GHI)
+    assert read(down).ghi == pytest.approx(GHI)
+    rows = across("", "GHI", 2021, lower) + f"2022,{','.join(map(str, higher))}\n"
+    assert read(rows).ghi == pytest.approx(GHI)
