@@ -40,13 +40,12 @@ def _minutes(count: int) -> str:
     times = np.datetime_as_string(np.datetime64("2020-01-01T00:00") + minute)
     bell = np.maximum(0, -np.cos(2 * np.pi * minute / 1440)) * np.pi * _KWH * 1000 / 24
     watts = bell * np.random.default_rng(0).uniform(0.5, 1.5, count)
+    figures = (f"{w:.2f};{w / 3:.2f}\n".replace(".", ",") for w in watts)
     rows = (
-        f"{t[8:10]}.{t[5:7]}.{t[:4]} {t[11:]};{w:.1f};{w / 3:.1f}\n".replace(".", ",").replace(
-            ",", ".", 2
-        )
-        for t, w in zip(times, watts, strict=True)
+        f"{t[8:10]}.{t[5:7]}.{t[:4]};{t[11:]};{cells}"
+        for t, cells in zip(times, figures, strict=True)
     )
-    return "Zeit;Globalstrahlung (W/m²);Diffusstrahlung (W/m²)\n" + "".join(rows)
+    return "Datum;Zeit;Globalstrahlung (W/m²);Diffusstrahlung (W/m²)\n" + "".join(rows)
 
 
 def _cost(table: Callable[[int], str], count: int) -> tuple[float, float, float]:
@@ -65,7 +64,10 @@ def _cost(table: Callable[[int], str], count: int) -> tuple[float, float, float]
 
 def measure() -> Figures:
     rows = []
-    for what, table in (("days", _days), ("minutes, with decimal commas", _minutes)):
+    for what, table in (
+        ("days", _days),
+        ("minutes, in four columns with decimal commas", _minutes),
+    ):
         seconds, peak_mb, size_mb = _cost(table, ROWS)
         rows.append(
             (

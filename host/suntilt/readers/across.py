@@ -19,7 +19,8 @@ from suntilt.text import printable
 
 _PLACE = re.compile(
     r"\b(station|stn|site|town|city|place|location|district|state|province|region|country|wmo|id"
-    r"|stadt|ort|ville|lieu|estacion|ciudad|municipio|estacao|cidade|comune|stazione|plaats)\b"
+    r"|stadt|ort|ville|lieu|estacion|ciudad|municipio|estacao|cidade|comune|stazione|plaats"
+    r"|code)\b"
 )
 
 

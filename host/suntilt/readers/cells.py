@@ -14,7 +14,8 @@ from suntilt.text import fold, parse_number
 
 _BLOCK_ROWS = 5000
 _FILL_BELOW = -98  # -99, -999 and -9999 stand for "no value"
-_PLAIN = re.compile(r"-?[0-9]{1,20}([.,][0-9]+)?")
+_PLAIN = re.compile(r"-?[0-9]{1,20}(?:[.,][0-9]+)?")
+_ALL_PLAIN = re.compile(rf"{_PLAIN.pattern}(?:\0{_PLAIN.pattern})*+")
 _GAP = re.compile(
     r"[\W_]*|#.*[!?]|#?n[./]?[advr]\.?|s/?d|k\.?a\.?|nan|null|none|nil|m|x+|missing|no ?data"
 )
@@ -63,8 +64,12 @@ class Body:
 
 def numbers(texts: list[str]) -> Array:
     """NaN for a gap or a negative fill value, and infinity for text that is no number."""
-    known = {text: number(text) for text in set(texts)}
-    values = np.array([known[text] for text in texts], float)
+    joined = "\0".join(texts)
+    if _ALL_PLAIN.fullmatch(joined):  # most are, and this is several times quicker
+        values = np.array(joined.replace(",", ".").split("\0"), float)
+    else:
+        known = {text: number(text) for text in set(texts)}
+        values = np.array([known[text] for text in texts], float)
     # Among whole hundreds, 1,023 is a thousand and more.
     with np.errstate(invalid="ignore"):
         broken = np.flatnonzero(values % 1 > 0)
@@ -76,7 +81,7 @@ def numbers(texts: list[str]) -> Array:
 
 
 def number(text: str) -> float:
-    if _PLAIN.fullmatch(text):  # nearly all are, and this is five times quicker
+    if _PLAIN.fullmatch(text):
         return float(text.replace(",", "."))
     value = parse_number(text)
     if value is None and (flagged := _FLAGGED.fullmatch(text[:50])):

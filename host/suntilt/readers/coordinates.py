@@ -79,7 +79,7 @@ def stated(name: str, lines: list[str]) -> tuple[float | None, str]:
 
 
 def _unpaired(line: str) -> str:
-    """ "Lat, lon: 39.7, -105.2" as two items."""
+    """`Lat, lon: 39.7, -105.2` as two items."""
     value = r"([-+]?\d+\.\d+°? ?[nsew]?)"
     return re.sub(
         rf"\b(lat\w*)\W+(lon\w*)[ :=]+(?:{value}[ ,;/]+{value})?",

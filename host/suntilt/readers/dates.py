@@ -95,7 +95,8 @@ def _both_orders(blocks: Iterable[list[str]]) -> tuple[Dates, Dates]:
     first = checked(month, day)
     if not order.any():
         return first, first
-    return first, checked(np.where(order > 0, day, month), np.where(order > 0, month, day))
+    swapped = np.where(order > 0, fields[[2, 1]], fields[[1, 2]])
+    return first, checked(swapped[0], swapped[1])
 
 
 def _fields(texts: list[str]) -> Ints:

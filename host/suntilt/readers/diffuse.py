@@ -84,4 +84,4 @@ def _by_share(column: Column, total: Light) -> Array:
 
 
 def _times(rows: Rows) -> Ints:
-    return rows.date * DAY_S + rows.second
+    return np.asarray(rows.date * DAY_S + rows.second)

@@ -102,18 +102,18 @@ def _clock(body: Body, keys: dict[str, int]) -> Ints:
     def finite(values: Array) -> Array:
         return np.where((values >= 0) & (values <= 2400), values, 0)
 
-    hours = body.numbers(keys["hour"])
-    if np.isinf(hours).sum() > len(hours) / 2:
-        blocks = ([f"20010101 {_padded(text)}" for text in b] for b in body.blocks(keys["hour"]))
-        return read_dates(blocks).second
-    hours = finite(hours)
+    texts = list(set(body.texts(keys["hour"])))  # few, however many rows there are
+    if sum(map(is_figure, texts)) < len(texts) / 2:
+        times = read_dates([[f"20010101 {_padded(text)}" for text in texts]]).second.tolist()
+        seconds = dict(zip(texts, times, strict=True))
+        return np.fromiter(map(seconds.get, body.texts(keys["hour"])), np.int32)
+    hours = finite(body.numbers(keys["hour"]))
     if hours.max() >= 100:
         hours = hours // 100 + hours % 100 / 60
     minutes = finite(body.numbers(keys["minute"])) if "minute" in keys else 0
     return np.round(hours * 3600 + minutes * 60).astype(np.int32)
 
 
-@functools.lru_cache(2000)
 def _padded(time: str) -> str:
     # A workbook shows 24:00 as a day and no hours.
     return "24:00" if re.match(r"1 day|1900-01-01", time) else re.sub(r"^(?=\d\b)", "0", time)

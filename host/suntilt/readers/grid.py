@@ -71,7 +71,7 @@ def _row(line: int, cells: list[str]) -> Row:
     cells = [*map(str.strip, cells[:_MAX_COLUMNS])]
     while cells and not cells[-1]:
         cells.pop()
-    return Row(line, cells)
+    return tuple.__new__(Row, (line, cells))  # twice as quick as Row(), on millions of rows
 
 
 def workbook_grids(data: bytes) -> list[Grid]:

@@ -24,6 +24,7 @@ _KEYS = {
     "longitude": r"lon|long|lng|longitude?|longitudine|lange",
 }
 _DATE_PARTS = ("year", "date", "day", "hour", "minute")  # as --column date=A,B,C lists them
+_DATED = {"month", "date", "doy"}
 _SAMPLE = 6  # rows that show what a column holds
 
 
@@ -36,6 +37,8 @@ class Header:
 
 
 def key_of(heading: str) -> str | None:
+    if heading.startswith("Hh"):  # insolation on the horizontal, where HH is the hour
+        return None
     words = re.sub(r"[(\[].*", "", words_of(heading)).strip(" .:")
     return next((key for key, pattern in _KEYS.items() if re.fullmatch(pattern, words)), None)
 
@@ -68,7 +71,9 @@ def header_down(row: Row, below: list[Row], named: Mapping[str, str]) -> Header 
         upper.append(below[header.depth].cells)
         header.depth += 1
     sample = below[header.depth :][:_SAMPLE]
-    if not sample or not any(map(is_figure, (c for r in sample[:2] for c in r.cells[1:]))):
+    # A table may open with gaps, but then only a heading for its dates tells it from a title.
+    filled = any(is_figure(cell) for r in sample for cell in r.cells[1:])
+    if not sample or not (filled or "date" in named or _DATED & set(keys_of(row.cells))):
         return None
     layers = [row.cells, *upper]
     if row.cells[0] and meaning_of(row.cells[0]).role in ("ghi", "dhi"):
@@ -93,14 +98,13 @@ def _continues(header: Header, row: Row, below: list[Row]) -> bool:
         return False
     if any(map(is_unit, row.cells)):
         return True
-    dated = {"month", "date", "doy"}
-    return bool(dated & set(keys_of(header.headings))) and not dated & set(keys_of(row.cells))
+    return bool(_DATED & set(keys_of(header.headings))) and not _DATED & set(keys_of(row.cells))
 
 
 def _date_keys(
     headings: list[str], roles: dict[int, str | None], sample: list[Row], name: str | None
 ) -> dict[str, int]:
-    """ "date" is the column that gives the month, and perhaps much more."""
+    """The key `date` is the column that gives the month, and perhaps much more."""
     keys = {key: index for index, key in reversed(roles.items()) if key}
     if name is not None:
         found = [matching(name, headings)]

@@ -72,7 +72,7 @@ def _at_night(column: Column) -> Mask:
         np.where(np.isin(column.values, NINES), 0, column.values)
     )
     lit &= ~np.isin(column.values, NINES)
-    return (np.bincount(hour, lit) < 0.02 * np.bincount(hour))[hour]
+    return np.take(np.bincount(hour, lit) < 0.02 * np.bincount(hour), hour)
 
 
 def global_light(

@@ -29,12 +29,12 @@ def tables_in(grid: Grid, named: Mapping[str, str], shifts: bool = True) -> Iter
             return
         index, header, months, table, aside = found
         title = top[:index] if title is None else title
-        body = Body(itertools.chain(table[1 + header.depth :], rows))
+        body = Body(itertools.chain((_without(r, aside) for r in table[1 + header.depth :]), rows))
         if months:
             records, start = read_across(header, months, body), 0
         else:
             records, start = read_down(header, body, ordered="date" in named)
-        beside = _beside(header, top[index:], aside)
+        beside = _beside(header, table, aside)
         if shifts:
             _check_width(header, body, records, aside)
         describe(records, title, beside)
@@ -58,7 +58,7 @@ def _first_table(
         months = months_across(first)
         header = Header(first.line, first.cells) if months else header_down(first, below, named)
         if header:
-            return index, header, months, [_without(row, aside) for row in table], aside
+            return index, header, months, table, aside
     return None
 
 

@@ -56,7 +56,7 @@ LIGHT = (
     r"\btoa\b|extraterr|terrestr|top of atm|\bh ?[o0]\b|\betrn?\b|\bdire[ck]?t+[aeo]?\b|direktstr"
     r"|\b(dni[dm]?|bni|bhi|ebh|bn|uv\w?|lw|ir|kt|sw up|net+[aoe]?|ppfd)\b|beam|\b[hg]b ?\(|ultravio"
     r"|\bpar\b(?! (jour|mois|an|heure|m))|photosyn|long ?wave|infrar|illum|iluminan|refle[ckxj]"
-    r"|albedo|clearness|\b(yield|output|production|generation|ertrag|produ[cz]\w+|opbrengst)\b"
+    r"|albedo|clearness|\b(yield|output|production|generation|ertrag|produ(ccion|cao|zione)|opbrengst)\b"
     r"|/ ?kwp|\bkwp\b|\bnoon\b|midday"
 )
 STATISTIC = (
@@ -76,7 +76,10 @@ PLANE = (
     r"|\bfacing\b|fas?[sc]ade|fachada|modulebene|\btracking\b|(panel|module|collector|array) plane"
     r"|\bon (the |my |our )?(panels?|modules?|array)\b|(south|north|east|west) (roof|wall)"
     r"|(tilt|slope|pitch|neigung\w*|helling\w*)\D{0,12}[1-9]\d?\b|array tilt"
-    r"|\b(at|a|bei) \d\d ?°(?! ?[\dnsc])|\b(at|on|for) (the )?(optim\w+|latitude) (angle|plane|slope)"
+    r"|\b(at|on|for) (the )?(optim\w+|latitude) (angle|plane|slope)"
+    # An angle that is no position or temperature
+    r"|(^|\n)(?!.*\b(lat|lon|breit)).*"
+    r"(?<![\d.,])[1-9]\d ?(°|o\b|deg\w*\b|grad\b)(?! ?(\d|[nsewcf]\b))"
 )
 PLANE_IN_HEADING = (
     r"\btilt|\b[hg][bdr]? ?\(i|\b(glob|diff?) ?(inc|eff)\b|\b[gd]k\b|vertical|optim|slope|neigung"

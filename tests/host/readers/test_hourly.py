@@ -80,16 +80,19 @@ def test_an_energy_is_that_of_its_own_interval(unit, scale):
     "spoil",
     [
         lambda time, watts: watts or None,  # no rows at night
+        lambda time, watts: watts or "",
         lambda time, watts: watts or -3.2,
         lambda time, watts: None if time.day < 10 and 9 < time.hour < 15 else watts,
         lambda time, watts: 999.9 if time.day == 5 else watts,
         lambda time, watts: 9999 if time.day == 5 else watts,
     ],
-    ids=["nights", "offset", "middays", "999.9", "9999"],
+    ids=["nights", "blanks", "offset", "middays", "999.9", "9999"],
 )
 def test_gaps_and_faults_favour_no_hour(spoil):
     rows = [(time, value) for time, g, _ in ROWS if (value := spoil(time, g)) is not None]
-    assert read(table("time,ghi", rows)).ghi == pytest.approx(GHI, abs=1e-4)
+    climate = read(table("time,ghi", rows))
+    assert climate.ghi == pytest.approx(GHI, abs=1e-4)
+    assert "global from 'ghi'" in climate.source
 
 
 def test_summer_time_may_repeat_an_hour_and_thousands_may_be_marked():

@@ -80,6 +80,7 @@ def test_no_other_quantity_is_read_as_insolation(name, case, unit, layout):
         "Mittlere tägliche Sonneneinstrahlung",
         "Globale straling",
         "kWh/m²/day",
+        "Hh",
     ],
 )
 def test_headings_that_say_it_is_insolation(heading):
@@ -94,6 +95,7 @@ def test_headings_that_say_it_is_insolation(heading):
         across("Mean daily global radiation as our school recorded it"),
         across("Sítio do Vale: irradiação no plano horizontal, kWh/m².dia"),
         across("", "GHI", "Upper Hill"),
+        across("Global radiation at 27°N 85°E"),
         monthly("Solar radiation\nmonth,value", GHI),
         monthly("month,H,Hd", GHI, DHI),
         monthly("Q: global radiation in kWh/m2\nmonth,Q", GHI),
@@ -102,7 +104,7 @@ def test_headings_that_say_it_is_insolation(heading):
         "\n".join(map(str, GHI)).replace(".", ","),
         "latitude: 27.7\n" + " ".join(map(str, GHI)),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_the_title_or_the_lack_of_any_words_can_say_so(data):
     assert read(data).ghi == tuple(GHI)
@@ -112,12 +114,13 @@ def test_the_title_or_the_lack_of_any_words_can_say_so(data):
     ("data", "cause"),
     [
         (across("Irradiação no plano inclinado a 20°, kWh/m².dia"), "tilted-plane"),
+        (across("Globalstrahlung Süd 30°"), "tilted-plane"),
         (monthly("month,irradiation", GHI) + "\nPanels tilted at 35°", "tilted-plane"),
         (monthly("Direct normal (DNI)\nmonth,irradiation", GHI), "no solar parameter"),
         (monthly("Clear-sky model\nmonth,GHI", GHI), "clear-sky"),
         (monthly("month,GHI (erg/cm2)", GHI), "unknown unit"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_the_title_or_a_note_can_say_otherwise(data, cause):
     with pytest.raises(SuntiltError, match=cause):

@@ -111,6 +111,7 @@ def test_random_tables_in_random_forms_read_back():
         PLAIN_TABLE.replace(",", " | "),
         PLAIN_TABLE.replace(",", "\t").replace("month", "month\t"),
         PLAIN_TABLE.replace("\n", ",,\n"),
+        table("month,insolation,x,y,DNI", *[GHI] * 4).replace(",", "\t\t"),
         "".join(f'"{line}"\n' for line in PLAIN_TABLE.splitlines()),
         table("month,ghi\n,MJ/m2/day", [kwh * 3.6 for kwh in GHI]),
         table("In MJ/m2 per day\nmonth,ghi", [kwh * 3.6 for kwh in GHI]),
@@ -118,7 +119,7 @@ def test_random_tables_in_random_forms_read_back():
         ",".join(MONTHS) + "\n" + ",".join(map(str, GHI)),
         workbook([["month", "ghi"], *([datetime.date(2023, m + 1, 1), GHI[m]] for m in range(12))]),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_other_ways_to_save_it(data):
     assert read(data).ghi == pytest.approx(GHI)
@@ -248,7 +249,7 @@ def test_a_position_picks_among_towns():
 
 def test_a_name_picks_among_towns():
     text = "Global radiation\n" + towns("No.,Station", "1,Low Field", "2,Upper Hill")
-    with pytest.raises(SuntiltError, match="'Low Field' and 'Upper Hill'.*--column ghi="):
+    with pytest.raises(SuntiltError, match=r"'Low Field' and 'Upper Hill'.*--column ghi="):
         read(text)
     assert read(text, columns={"ghi": "upper hill"}).ghi == tuple(GHI)
 
