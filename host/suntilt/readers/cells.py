@@ -3,16 +3,15 @@
 import itertools
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from suntilt.readers.grid import Row
-from suntilt.readers.records import Mask
+from suntilt.readers.grid import Grid, Row, in_blocks
+from suntilt.readers.records import Ints, Mask
 from suntilt.reference.year import Array
 from suntilt.text import fold, parse_number
 
-_BLOCK_ROWS = 5000
 _FILL_BELOW = -98  # -99, -999 and -9999 stand for "no value"
 _PLAIN = re.compile(r"-?[0-9]{1,20}(?:[.,][0-9]+)?")
 _ALL_PLAIN = re.compile(rf"{_PLAIN.pattern}(?:\0{_PLAIN.pattern})*+")
@@ -26,14 +25,14 @@ _FLAGGED = re.compile(r"[*~(\[]* ?(.*?\d) ?(?:[*#†‡^!?%)\]]+|\(?[Ee*]\)?)?")
 class Body:
     """Each column is kept as a few long strings: a string for each cell takes ten times more."""
 
-    def __init__(self, rows: Iterator[Row]) -> None:
+    def __init__(self, first: Iterable[Row], grid: Grid, line: int) -> None:
+        """These rows, then all that the grid has after this line."""
         self._blocks: list[list[str]] = []
-        lines = [np.zeros(0, np.int32)]
-        while block := list(itertools.islice(rows, _BLOCK_ROWS)):
-            lines.append(np.array([row.line for row in block], np.int32))
-            columns = itertools.zip_longest(*(row.cells for row in block), fillvalue="")
-            self._blocks.append(["\0".join(column) for column in columns])
-        self.lines = np.concatenate(lines)
+        self._lines: list[Ints] = []
+        for block in itertools.chain(in_blocks(iter(first)), grid.blocks_after(line)):
+            self._lines.append(np.array(block.lines, np.int32))
+            self._blocks.append(["\0".join(column) for column in block.columns])
+        self.lines = np.concatenate([np.zeros(0, np.int32), *self._lines])
         self.width = max(map(len, self._blocks), default=0)
 
     def blocks(self, index: int) -> Iterator[list[str]]:
@@ -47,11 +46,10 @@ class Body:
         return np.concatenate([np.zeros(0), *map(numbers, self.blocks(index))])
 
     def rows(self, chosen: Mask) -> Iterator[Row]:
-        indices = map(int, np.flatnonzero(chosen))
-        for number, group in itertools.groupby(indices, lambda i: i // _BLOCK_ROWS):
-            columns = [self._cells(number, index) for index in range(self.width)]
-            for i in group:
-                yield Row(int(self.lines[i]), [column[i % _BLOCK_ROWS] for column in columns])
+        for number, lines in enumerate(self._lines):
+            here, chosen = np.flatnonzero(chosen[: len(lines)]), chosen[len(lines) :]
+            columns = [self._cells(number, index) for index in range(self.width) if len(here)]
+            yield from (Row(int(lines[i]), [column[i] for column in columns]) for i in here)
 
     def row_on(self, line: int) -> Row:
         return next(self.rows(self.lines == line))
@@ -59,7 +57,7 @@ class Body:
     def _cells(self, number: int, index: int) -> list[str]:
         if index < len(self._blocks[number]):
             return self._blocks[number][index].split("\0")
-        return [""] * min(_BLOCK_ROWS, len(self.lines) - number * _BLOCK_ROWS)
+        return [""] * len(self._lines[number])
 
 
 def numbers(texts: list[str]) -> Array:

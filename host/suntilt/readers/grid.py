@@ -2,10 +2,12 @@
 
 import csv
 import io
+import itertools
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -13,6 +15,7 @@ from suntilt.errors import SuntiltError
 from suntilt.text import MAX_BYTES
 
 _MAX_COLUMNS = 200
+_BLOCK_ROWS = 5000
 
 
 class OpenQuote(SuntiltError):
@@ -27,22 +30,70 @@ class Row(NamedTuple):
         return self.cells[index] if index < len(self.cells) else ""
 
 
-Grid = Callable[[], Iterator[Row]]  # each call starts again at the top
+class Block(NamedTuple):
+    """Some rows, by columns."""
+
+    lines: Sequence[int]
+    columns: list[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Grid:
+    rows: Callable[[], Iterator[Row]]  # each call starts again at the top
+    text: str = ""
+    delimiter: str = ""
+
+    def blocks_after(self, line: int) -> Iterator[Block]:
+        if self.delimiter:
+            return _delimited_blocks(self.text, self.delimiter, line)
+        return in_blocks(row for row in self.rows() if row.line > line)
 
 
 def text_grids(text: str) -> list[Grid]:
     """The text cut by each delimiter that it might use. Commas come late: they may be decimal."""
-    delimited = [partial(_delimited, text, mark) for mark in "\t;|," if mark in text]
-    return [*delimited, partial(_spaced, text)]
+    marks = [mark for mark in "\t;|," if mark in text]
+    delimited = [Grid(partial(_delimited, text, mark), text, mark) for mark in marks]
+    return [*delimited, Grid(partial(_spaced, text))]
+
+
+def in_blocks(rows: Iterator[Row]) -> Iterator[Block]:
+    while some := list(itertools.islice(rows, _BLOCK_ROWS)):
+        columns = itertools.zip_longest(*(row.cells for row in some), fillvalue="")
+        yield Block([row.line for row in some], list(columns))
+
+
+def _delimited_blocks(text: str, delimiter: str, line: int) -> Iterator[Block]:
+    """Lines that are all alike are cut in one stroke, several times quicker than row by row."""
+    lines = itertools.islice(_lines(text), line, None)
+    # Quotes that hold nothing special do nothing.
+    needless = re.compile(f'(?<![^\n{delimiter}])"([^"\n{delimiter}]*)"(?![^\n{delimiter}])')
+    while some := list(itertools.islice(lines, _BLOCK_ROWS)):
+        piece = "".join(some)
+        if '"' in piece and '"' in (piece := "".join(needless.split(piece))):
+            # A quoted cell may run on into the next lines.
+            yield from in_blocks(_rows(itertools.chain(some, lines), delimiter, line))
+        elif len(marks := {each.count(delimiter) for each in some}) > 1:
+            yield from in_blocks(_rows(some, delimiter, line))
+        else:
+            width = marks.pop() + 1
+            cells = piece.removesuffix("\n").replace("\n", delimiter).split(delimiter)
+            columns = (cells[index::width] for index in range(min(width, _MAX_COLUMNS)))
+            numbers = range(line + 1, line + 1 + len(some))
+            yield Block(numbers, [[*map(str.strip, column)] for column in columns])
+        line += len(some)
 
 
 def _lines(text: str) -> Iterator[str]:
     """A piece at a time, since StringIO takes four bytes for each character."""
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start + 100_000) + 1 or len(text)
-        yield from io.StringIO(text[start:end])
-        start = end
+
+    def pieces() -> Iterator[io.StringIO]:
+        start = 0
+        while start < len(text):
+            end = text.find("\n", start + 100_000) + 1 or len(text)
+            yield io.StringIO(text[start:end])
+            start = end
+
+    return itertools.chain.from_iterable(pieces())
 
 
 def _spaced(text: str) -> Iterator[Row]:
@@ -56,22 +107,27 @@ def _nonempty(rows: Iterable[list[str]]) -> Iterator[Row]:
 
 
 def _delimited(text: str, delimiter: str) -> Iterator[Row]:
-    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
+    return _rows(_lines(text), delimiter, 0)
+
+
+def _rows(lines: Iterable[str], delimiter: str, before: int) -> Iterator[Row]:
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
             if len(cells) == 1 and delimiter in cells[0]:  # a spreadsheet quoted the whole line
                 cells = next(csv.reader([cells[0].replace("\n", " ")], delimiter=delimiter))
-            if (row := _row(reader.line_num, cells)).cells:
+            if (row := _row(before + reader.line_num, cells)).cells:
                 yield row
     except csv.Error:
-        raise OpenQuote(f"line {reader.line_num}: a cell never ends; close its quote") from None
+        line = before + reader.line_num
+        raise OpenQuote(f"line {line}: a cell never ends; close its quote") from None
 
 
 def _row(line: int, cells: list[str]) -> Row:
     cells = [*map(str.strip, cells[:_MAX_COLUMNS])]
     while cells and not cells[-1]:
         cells.pop()
-    return tuple.__new__(Row, (line, cells))  # twice as quick as Row(), on millions of rows
+    return Row(line, cells)
 
 
 def workbook_grids(data: bytes) -> list[Grid]:
@@ -94,4 +150,4 @@ def workbook_grids(data: bytes) -> list[Grid]:
         raise SuntiltError(
             "is an archive, not an xlsx workbook; unpack it or save it as CSV"
         ) from None
-    return [partial(_nonempty, sheet) for sheet in sheets]
+    return [Grid(partial(_nonempty, sheet)) for sheet in sheets]

@@ -22,14 +22,14 @@ def tables_in(grid: Grid, named: Mapping[str, str], shifts: bool = True) -> Iter
     """Each table under headings. In text, unlike a workbook, a stray mark `shifts` cells."""
     start, title = 0, None
     for _ in range(4):  # a file may hold an hourly table, then a daily one
-        rows = (row for row in grid() if row.line >= start) if start else grid()
+        rows = (row for row in grid.rows() if row.line >= start)
         top = list(itertools.islice(rows, _HEADER_WITHIN + _AHEAD))
         found = _first_table(top, named)
         if not found:
             return
         index, header, months, table, aside = found
         title = top[:index] if title is None else title
-        body = Body(itertools.chain((_without(r, aside) for r in table[1 + header.depth :]), rows))
+        body = Body((_without(row, aside) for row in table[1 + header.depth :]), grid, top[-1].line)
         if months:
             records, start = read_across(header, months, body), 0
         else:
@@ -122,8 +122,7 @@ def _check_width(header: Header, body: Body, records: Records, aside: set[int]) 
 
 def headless_table(grid: Grid) -> Records | None:
     """Dates and figures with no headings."""
-    rows = grid()
-    top = list(itertools.islice(rows, _HEADER_WITHIN))
+    top = list(itertools.islice(grid.rows(), _HEADER_WITHIN))
     for index in range(len(top) - 11):
         sample = top[index : index + 12]
         if not all(any(map(is_figure, row.cells[1:])) for row in sample):
@@ -131,7 +130,7 @@ def headless_table(grid: Grid) -> Records | None:
         date = dates_by_content(sample)
         if date is None or len({row.cells[date] for row in sample if row.cells[date:]}) < 12:
             return None
-        body = Body(itertools.chain(top[index:], rows))
+        body = Body(top[index:], grid, top[-1].line)
         records, _ = read_down(Header(0, [], {"date": date}), body, ordered=False)
         describe(records, top[:index], [])
         return records
@@ -140,7 +139,7 @@ def headless_table(grid: Grid) -> Records | None:
 
 def twelve_figures(grid: Grid) -> Records | None:
     """A list from January to December, down or across, under at most a title."""
-    rows = list(itertools.islice(grid(), 30))
+    rows = list(itertools.islice(grid.rows(), 30))
     start = next((i for i, row in enumerate(rows) if all(map(is_figure, row.cells))), len(rows))
     cells = [(row.line, cell) for row in rows[start:] for cell in row.cells]
     if len(cells) != 12 or len(rows) - start not in (1, 12):

@@ -57,6 +57,18 @@ def test_each_way_of_saving_it_reads_the_same(seed):
     assert [*climate.ghi, *climate.dhi] == pytest.approx(GHI + DHI, abs=1e-4)
 
 
+@pytest.mark.parametrize(
+    "line", ['{},{},"a, b"', '"{}","{}",""', '{},{},"two\nlines"', "{} , {} ,", "{},{}", "\n{},{},"]
+)
+def test_odd_lines_far_down_are_read_and_counted(line):
+    lines = [f"{time},{g}," for time, g, _ in ROWS]
+    lines[5798:5802] = [line.format(time, g) for time, g, _ in ROWS[5798:5802]]
+    text = "\n".join(["time,ghi,remark", *lines])
+    assert read(text).ghi == pytest.approx(GHI, abs=1e-4)
+    with pytest.raises(SuntiltError, match=f"line {text.count(chr(10)) + 2}: ghi is 'dark'"):
+        read(f"{text}\n2024-01-01 00:00,dark,")
+
+
 def test_a_workbook_gives_the_plan_of_the_clean_file(cli, tmp_path):
     (tmp_path / "clean.csv").write_text(table("time,ghi,dhi", ROWS))
     rows = [[time.date(), time.time(), g, d] for time, g, d in ROWS]
