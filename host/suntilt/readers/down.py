@@ -69,7 +69,7 @@ def _with_days(dates: Dates, body: Body, keys: dict[str, int]) -> Dates:
     """Add the day of the month or of the year, where it has a column of its own."""
     if "doy" not in keys and ("day" not in keys or keys["day"] == keys["date"]):
         return dates
-    if dates.day.any() and keys["date"] != keys.get("doy"):
+    if 2 * np.count_nonzero(dates.day) > len(dates.day) and keys["date"] != keys.get("doy"):
         return dates
     if "doy" not in keys:
         day = np.nan_to_num(body.numbers(keys["day"]), posinf=0).clip(0, 400).astype(np.int32)

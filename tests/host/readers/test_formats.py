@@ -24,6 +24,10 @@ def nasa_hourly():
     return nasa_csv("MJ/hr", f"YEAR,MO,DY,HR,ALLSKY_SFC_SW_DWN,ALLSKY_SFC_SW_DIFF\n{rows}")
 
 
+def nasa_hourly_with_totals():
+    return nasa_hourly() + "Total,57168,137712,100740,6890,2270\n"
+
+
 def nasa_hourly_json():
     reply = json.loads(nasa_json(units="Wh/m^2"))
     reply["properties"]["parameter"] = {
@@ -104,6 +108,7 @@ def dwd():
     "make",
     [
         nasa_hourly,
+        nasa_hourly_with_totals,
         nasa_hourly_json,
         pvgis_hourly,
         pvgis_hourly_json,
