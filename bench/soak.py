@@ -40,6 +40,8 @@ class Outcome:
 def draw_board(rng: random.Random, is_busy: bool) -> tuple[dict[str, Any], Rig]:
     settings = random_settings(rng, round(rng.uniform(-70, 70), 2))
     parts, rig = random_drive(rng)
+    if rng.random() < 0.6:  # the slowest take long to simulate, so they are drawn less often
+        rig = replace(rig, drive_speed_deg_s=rng.uniform(0.4, 5))
     if rng.random() < 0.35:
         parts, rig = {}, replace(rig, play_deg=None)  # a servo
     settings |= parts | {
@@ -59,7 +61,7 @@ def draw_board(rng: random.Random, is_busy: bool) -> tuple[dict[str, Any], Rig]:
 def draw_faults(rng: random.Random, start: datetime.date, days: int) -> list[FaultSpan]:
     faults = []
     for _ in range(rng.randint(6, 14) if days > 30 else rng.randint(3, 7)):
-        length = rng.randint(0, max(days // 15, 2))
+        length = rng.randint(0, max(days // 15, 2) if rng.random() < 0.15 else 2)
         first = start + datetime.timedelta(rng.randrange(days - length - RECOVERY_DAYS - 1))
         name = "storm" if rng.random() < 0.1 else rng.choice(list(FAULTS))
         motor_s = rng.expovariate(1 / 5) * (name in _IN_MID_MOVE and rng.random() < 0.5)

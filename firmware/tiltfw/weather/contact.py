@@ -1,6 +1,6 @@
 """A storm or snow contact, which wakes the board whenever it changes."""
 
-from tiltfw.common.dates import DAY_S
+from tiltfw.common.dates import DAY_S, HOUR_S
 from tiltfw.drivers.switch import Switch
 from tiltfw.weather.shelter import Shelter
 
@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 _STUCK_S = 2 * DAY_S  # no gale blows this long without a lull
 _FLUTTER_WAKES, _FLUTTER_GAP_S = 5, 30
-_DEAF_S, _TRIAL_S = 900, 300  # a fluttering contact is ignored, and then given another chance
+_DEAF_S, _LISTEN_MS = HOUR_S, 5000  # a fluttering contact wakes nothing, and is tried hourly
 
 
 class Contact(Shelter):
@@ -71,7 +71,12 @@ class StormContact(Contact):
             timers.mark("alarm")
         is_stuck = self.fault == "wind-stuck" or not timers.left_s("alarm", _STUCK_S)
         self.fault = "wind-stuck" if self._was_in_alarm and is_stuck else None
-        if flutter_s := timers.left_s("fluttered", _DEAF_S + _TRIAL_S):
+        if timers.age_s("fluttered") is not None and not timers.left_s("fluttered", _DEAF_S):
+            if self.switch.count(_LISTEN_MS)[0]:
+                timers.mark("fluttered")
+            else:
+                timers.forget("fluttered")
+        if flutter_s := timers.left_s("fluttered", _DEAF_S):
             self.fault = "wind-pulses"
         return max(left_s, flutter_s)
 

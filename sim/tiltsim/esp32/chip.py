@@ -57,6 +57,14 @@ class Chip:
     def spend(self, seconds: float) -> None:
         """Time passes while a program runs. Raises Reset if that is the end of it."""
         world, end_s = self.world, self.world.now_s + seconds
+        if end_s < self.bites_at_s and end_s < self.pause_at_s and world.pass_quietly(seconds):
+            self.clock_s += seconds
+            self.uptime_s += seconds
+            self._motor_on_s = self._motor_on_s + seconds if world.motor.powered else 0
+            self._has_sagged = self._has_sagged and world.motor.powered
+            if self.on_wait:
+                self.on_wait()
+            return
         while True:
             step_s = self._advance(min(end_s, self.bites_at_s), awake=True)
             self.clock_s += step_s

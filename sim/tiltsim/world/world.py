@@ -59,7 +59,7 @@ class World:
         self._injections: list[Injection] = []
         self._lurking: list[Injection] = []  # their `after_motor_s` counts down
         self._next_change_s = math.inf
-        self._coasts_unattended = False
+        self._coasts_unattended = self._is_eventful = False
 
     def inject(self, injections: Iterable[Injection]) -> None:
         self._injections += injections
@@ -68,6 +68,14 @@ class World:
     def next_change_s(self) -> float:
         """When a fault or a contact next changes."""
         return min(self._next_change_s, self.weather.next_change_s(self.now_s))
+
+    def pass_quietly(self, seconds: float) -> bool:
+        """A short cut for most of a wake: passes the time unless something might happen in it."""
+        until_s = self.now_s + seconds
+        if until_s >= self._next_change_s or seconds > 1 or self._is_eventful:
+            return False
+        self.advance_to(until_s, True)
+        return True
 
     def advance_to(self, until_s: float, awake: bool | None) -> None:
         """Pass time, up to the next change at most. `awake` is None without power."""
@@ -181,6 +189,7 @@ class World:
         self.active ^= started | ended
         edges = [t for i in self._injections for t in (i.start_s, i.end_s) if t > now_s]
         self._next_change_s = min(edges, default=math.inf)
+        self._is_eventful = bool(self._lurking or active & {"brownout", "power-cut"})
         self.mount.jammed, self.bus.shorted = "jam" in active, "bus-stuck" in active
         self.gps.sees_sky = "gps-no-fix" not in active
         if "reversed" in started | ended:

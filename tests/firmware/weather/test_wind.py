@@ -92,5 +92,5 @@ def test_an_anemometer_wired_as_a_contact_is_named_and_does_not_keep_the_board_a
     assert (roof.report["fault"], roof.board.chip.boots - boots < 10) == ("wind-pulses", True)
     with roof.console() as console:
         assert 'storm_input = "anemometer"' in examine(console, False)[4].detail
-    roof.run(hours=4)
+    roof.run(hours=5)
     assert (roof.report["fault"], roof.tilt) == (None, near(JANUARY))
