@@ -1,0 +1,86 @@
+"""The radio and its sockets. Nothing here waits for the network, and nothing listens."""
+
+import socket
+import time
+
+import machine
+import network
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+# What `status` gives. Not every release of MicroPython has names for them.
+JOINED = 1010
+NOT_FOUND = (201, 212)
+# A wrong WPA2 password mostly shows as a handshake that times out: 15 or 204.
+REFUSED = (15, 202, 204, 210, 211)
+_IN_PROGRESS = (115, 119)  # MicroPython's number, and lwIP's own
+
+
+def board_id() -> str:
+    """The chip's MAC address, which no other has."""
+    return machine.unique_id().hex()
+
+
+class Radio:
+    def __init__(self) -> None:
+        self._wlan = network.WLAN(network.STA_IF)
+
+    def join(self, ssid: bytes, password: bytes) -> None:
+        self._wlan.active(True)
+        self._wlan.config(reconnects=1)  # while it retries, it hides why it failed
+        self._wlan.connect(ssid, password)
+
+    def status(self) -> int:
+        return int(self._wlan.status())
+
+    def signal_dbm(self) -> int:
+        return int(self._wlan.status("rssi"))
+
+    def name_server(self) -> str:
+        return str(self._wlan.ifconfig()[3])
+
+    def off(self) -> None:
+        self._wlan.active(False)
+
+
+def datagrams() -> "Any":
+    return _open(socket.SOCK_DGRAM)
+
+
+def stream(address: str, port: int) -> "Any":
+    """It takes no bytes until it has connected. `address` is in digits: a name would block."""
+    connection = _open(socket.SOCK_STREAM)
+    try:
+        connection.connect((address, port))
+    except OSError as error:
+        if error.args[0] not in _IN_PROGRESS:
+            connection.close()
+            raise
+    return connection
+
+
+def secured(connection: "Any", authority: bytes, host: str) -> "Any":
+    """The handshake goes on inside later writes, which raise ValueError at a bad certificate."""
+    import tls
+
+    context = tls.SSLContext(tls.PROTOCOL_TLS_CLIENT)
+    context.verify_mode = tls.CERT_REQUIRED
+    context.load_verify_locations(authority)
+    return context.wrap_socket(connection, server_hostname=host, do_handshake_on_connect=False)
+
+
+def chip_clock_s() -> int:
+    return int(time.time())
+
+
+def set_chip_clock(year: int, month: int, day: int, hour: int, minute: int, second: int) -> None:
+    """mbedTLS judges a certificate's dates by it."""
+    machine.RTC().datetime((year, month, day, 0, hour, minute, second, 0))
+
+
+def _open(kind: int) -> "Any":
+    opened = socket.socket(socket.AF_INET, kind)
+    opened.setblocking(False)
+    return opened

@@ -1,0 +1,77 @@
+"""Names to addresses (RFC 1035). The port's own look-up has no deadline, and cannot be left."""
+
+import os
+
+from tiltfw.drivers import wifi
+from tiltfw.network.patience import Failed
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from tiltfw.network.patience import Patience
+
+_DEADLINE_S = 3
+_RESEND_MS = 1000
+_MAX_BYTES = 512
+_MULTICAST = ("224.0.0.251", 5353)  # a plain query there is answered directly: RFC 6762, 6.7
+_ADDRESS = b"\0\1\0\1"  # type A, class IN
+
+
+def resolve(host: str, server: str, patience: "Patience") -> str:
+    parts = host.split(".")
+    if len(parts) == 4 and all(part.isdigit() and int(part) < 256 for part in parts):
+        return ".".join(str(int(part)) for part in parts)  # lwIP would read 010 as octal
+    query = question(host, os.urandom(2))
+    patience.allow("no-name", _DEADLINE_S)
+    peer = _MULTICAST if parts[-1] == "local" else (server, 53)
+    return str(ask(peer, query, address_in, patience))
+
+
+def question(host: str, serial: bytes) -> bytes:
+    name = b"".join(bytes((len(part),)) + part.encode() for part in host.split("."))
+    return serial + b"\1\0\0\1\0\0\0\0\0\0" + name + b"\0" + _ADDRESS
+
+
+def address_in(reply: bytes, query: bytes) -> str | None:
+    """None unless it answers this query. Raises Failed if the answer is that there is none."""
+    at = len(query)
+    if reply[:2] != query[:2] or reply[12:at].lower() != query[12:].lower() or reply[2] < 0x80:
+        return None
+    try:
+        for _ in range(reply[7]):  # aliases may come before the address
+            while 0 < reply[at] < 0xC0:
+                at += reply[at] + 1
+            at += 2 if reply[at] else 1  # a pointer ends a name, and need not be followed
+            size = reply[at + 8] << 8 | reply[at + 9]
+            if reply[at : at + 2] == _ADDRESS[:2] and size == 4 and not reply[3] & 15:
+                return "%d.%d.%d.%d" % tuple(reply[at + 10 + i] for i in range(4))
+            at += 10 + size
+    except IndexError:
+        return None
+    raise Failed("no-name")
+
+
+def ask(
+    peer: tuple[str, int],
+    query: bytes,
+    parse: "Callable[[bytes, bytes], object]",
+    patience: "Patience",
+) -> "Any":
+    """Send a datagram each second, until `parse` makes something of a reply."""
+    connection, send_at_ms = wifi.datagrams(), 0
+    try:
+        while True:
+            taken_ms = patience.wait(20)
+            try:
+                if taken_ms >= send_at_ms:
+                    send_at_ms = taken_ms + _RESEND_MS
+                    connection.sendto(query, peer)
+                reply, sender = connection.recvfrom(_MAX_BYTES)
+            except OSError:  # nothing yet
+                continue
+            if peer in (sender, _MULTICAST) and (answer := parse(reply, query)) is not None:
+                return answer
+    finally:
+        connection.close()

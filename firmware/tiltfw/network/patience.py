@@ -1,0 +1,45 @@
+"""Every wait on the network goes through here, so each has a deadline and can be given up."""
+
+import time
+
+from tiltfw.drivers import power
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+_LOOK_MS = 200  # between looks at the storm input
+
+
+class Failed(Exception):
+    """Its arguments are the failing step, as docs/network.md lists it, and any detail."""
+
+
+class GaveWay(Exception):
+    """Something matters more than the network."""
+
+
+class Patience:
+    def __init__(self, give_way: "Callable[[], bool]") -> None:
+        self._give_way = give_way
+        self._looked_at = self._began_at = time.ticks_ms()
+        self._allowed_ms = 0
+        self.step = ""  # to blame, if the time runs out
+
+    def allow(self, step: str, seconds: int) -> None:
+        self.step, self._allowed_ms, self._began_at = step, seconds * 1000, time.ticks_ms()
+
+    def wait(self, ms: int) -> int:
+        """Returns how long this step has taken, in ms. Raises Failed or GaveWay."""
+        if ms:
+            time.sleep_ms(ms)
+        now = time.ticks_ms()
+        if time.ticks_diff(now, self._looked_at) >= _LOOK_MS:
+            self._looked_at = now
+            power.feed()
+            if self._give_way():
+                raise GaveWay
+        taken_ms = time.ticks_diff(now, self._began_at)
+        if taken_ms > self._allowed_ms:
+            raise Failed(self.step)
+        return taken_ms

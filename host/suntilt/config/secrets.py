@@ -1,0 +1,56 @@
+"""Passwords and the broker's certificate: the settings that may lie outside suntilt.toml."""
+
+import base64
+import os
+import re
+import ssl
+from pathlib import Path
+from typing import Any
+
+from suntilt.errors import SuntiltError
+from suntilt.text import decode, read_bytes
+from tiltfw.settings.network import SECRETS
+
+_PEM = re.compile(r"-----BEGIN CERTIFICATE-----(.*?)-----END CERTIFICATE-----", re.DOTALL)
+
+
+def from_environment() -> dict[str, str]:
+    """SUNTILT_WIFI_PASSWORD and SUNTILT_MQTT_PASSWORD, which outrank the file's. They are read
+    only where they are used, so that they are never written into a file."""
+    found = {name: os.environ.get(f"SUNTILT_{name.upper()}") for name in SECRETS}
+    return {name: value for name, value in found.items() if value}
+
+
+def wanted_from_environment(settings: dict[str, Any]) -> dict[str, str]:
+    """Only those for which these settings have a use."""
+    needs = {"wifi_password": "wifi_ssid", "mqtt_password": "mqtt_user"}
+    return {name: value for name, value in from_environment().items() if settings.get(needs[name])}
+
+
+def certificate(given: object, folder: Path) -> str:
+    """As a board keeps it: DER, in base64. It is given so, or as the name of a PEM or DER file."""
+    if not isinstance(given, str):
+        raise SuntiltError('mqtt_ca must be the name of a file, such as "ca.crt"')
+    if re.fullmatch(r"MI[\w+/]{98,}=*", given):
+        return _checked([given], "mqtt_ca")
+    path = folder / Path(given).expanduser()
+    try:
+        data = read_bytes(path)
+        if data[:2] == b"\x30\x82":
+            return _checked([base64.b64encode(data).decode()], "it")
+        return _checked(_PEM.findall(decode(data)), "it")
+    except SuntiltError as error:
+        raise SuntiltError(f"mqtt_ca: {path}: {error}") from None
+
+
+def _checked(found: list[str], subject: str) -> str:
+    if len(found) != 1:
+        raise SuntiltError(
+            f"{subject} holds {len(found)} certificates; give the one that signed the broker's"
+        )
+    try:
+        der = base64.b64decode(found[0])
+        ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_verify_locations(cadata=der)
+    except (ValueError, ssl.SSLError):
+        raise SuntiltError(f"{subject} is not a whole certificate") from None
+    return base64.b64encode(der).decode()

@@ -1,0 +1,29 @@
+"""`network`: the station interface."""
+
+from tiltsim.esp32.onboard.link import call
+
+STA_IF = 0
+
+
+class WLAN:
+    def __init__(self, interface: int = STA_IF) -> None:
+        if interface != STA_IF:
+            raise ValueError("invalid WLAN interface identifier")
+
+    def active(self, on: bool | None = None) -> bool:
+        return bool(call("wlan_active", on))
+
+    def config(self, *, reconnects: int) -> None:
+        call("wlan_reconnects", reconnects)
+
+    def connect(self, ssid: str | bytes, key: str | bytes = b"") -> None:
+        call("wlan_connect", *((s.encode() if isinstance(s, str) else s).hex() for s in (ssid, key)))
+
+    def status(self, what: str | None = None) -> int:
+        return int(call("wlan_rssi" if what == "rssi" else "wlan_status"))
+
+    def isconnected(self) -> bool:
+        return self.status() == 1010
+
+    def ifconfig(self) -> tuple[str, ...]:
+        return tuple(call("wlan_ifconfig"))

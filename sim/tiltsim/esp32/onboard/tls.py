@@ -1,0 +1,35 @@
+"""`tls`. To a real broker it is MicroPython's own mbedTLS; to the one in memory, only its verdict."""
+
+from tiltsim.esp32.onboard.link import call
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_real: "Any"
+try:
+    _real = __import__("tls")
+except ImportError:  # on CPython
+    _real = None
+
+PROTOCOL_TLS_CLIENT, CERT_NONE, CERT_REQUIRED = 0, 0, 2
+
+
+class SSLContext:
+    def __init__(self, protocol: int) -> None:
+        self.verify_mode, self._authority = CERT_NONE, b""
+
+    def load_verify_locations(self, authority: bytes) -> None:
+        self._authority = authority
+
+    def wrap_socket(self, connection: "Any", **options: object) -> "Any":
+        verify = self.verify_mode == CERT_REQUIRED
+        if not call("tls_start", connection.number, verify, self._authority.hex()):
+            return connection
+        if _real is None:
+            raise OSError("TLS to a real broker needs real MicroPython")
+        context = _real.SSLContext(_real.PROTOCOL_TLS_CLIENT)
+        context.verify_mode = self.verify_mode
+        if self._authority:
+            context.load_verify_locations(self._authority)
+        return context.wrap_socket(connection, **options)

@@ -1,0 +1,188 @@
+"""The ESP32's Wi-Fi and sockets, after network_wlan.c and modsocket.c. Bytes travel as hex."""
+
+import base64
+import math
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from tiltsim.world.epoch import DAY_S
+from tiltsim.world.network.home import BOARD_ADDRESS, JOINED, ROUND_TRIP_S, ROUTER, Connection
+
+if TYPE_CHECKING:
+    from tiltsim.esp32.chip import Chip
+
+# Beyond the chip's awake current. Its datasheet gives the whole chip 100 mA receiving and up to
+# 240 mA sending, which is a small share of the time.
+RADIO_MA = 100.0
+HANDSHAKE_S = 1.5  # assumed, for mbedTLS's arithmetic; nothing else runs meanwhile
+IDLE, CONNECTING = 1000, 1001
+_SHOWN_WHILE_RETRYING = (201, 202, 210, 211, 212)
+_EAGAIN, _ENFILE, _ECONNRESET, _EHOSTUNREACH, _EINPROGRESS, _ENOTCONN = 11, 23, 104, 118, 119, 128
+_START_S, _CALL_S = 0.15, 0.0005
+_MAX_SOCKETS, _SEGMENT_BYTES = 10, 1440
+_CERTIFICATE_GOOD_S = 45 * DAY_S  # on each side of today
+
+
+@dataclass
+class _Socket:
+    blocking: bool = True
+    ready_at_s: float = math.inf  # connected or refused; or, for datagrams, answered
+    connection: Connection | None = None
+    replies: list[tuple[bytes, tuple[str, int]]] = field(default_factory=list)
+    objection: str | None = None  # to the certificate, if a handshake is still to come
+
+
+class Radio:
+    def __init__(self, chip: "Chip") -> None:
+        self._chip, self._world, self._network = chip, chip.world, chip.world.network
+        self._on_since_s: float | None = None
+        self._sockets: dict[int, _Socket] = {}
+        self._login: tuple[bytes, bytes] | None = None
+        self._retries: float = math.inf
+        self._retries_left: float = 0
+        self._status, self._attempt = IDLE, (IDLE, math.inf)  # its outcome, and when
+        self.on_s = 0.0  # in all
+
+    def reset(self) -> None:
+        self.wlan_active(False)
+        for number in list(self._sockets):
+            self.socket_close(number)
+        self._retries = math.inf
+
+    def wlan_active(self, on: bool | None) -> bool:
+        if on and self._on_since_s is None:
+            self._on_since_s = self._world.now_s
+            if "radio-brownout" in self._world.active:
+                self._chip.brown_out()
+                return False
+            self._chip.spend(_START_S)
+        elif on is False and self._on_since_s is not None:
+            seconds, self._on_since_s = self._world.now_s - self._on_since_s, None
+            self.on_s += seconds
+            self._world.usage.parts_ma_s += RADIO_MA * seconds
+            self._status, self._attempt = IDLE, (IDLE, math.inf)
+        return self._on_since_s is not None
+
+    def wlan_reconnects(self, count: int) -> None:
+        self._retries = math.inf if count == -1 else count
+
+    def wlan_connect(self, ssid: str, password: str) -> None:
+        if self._on_since_s is None:
+            raise OSError("Wifi Not Started")
+        self._login = bytes.fromhex(ssid), bytes.fromhex(password)
+        self._status, self._retries_left = CONNECTING, self._retries
+        self._try_to_join(self._world.now_s)
+
+    def wlan_status(self) -> int:
+        while self._world.now_s >= self._attempt[1]:
+            (self._status, ended_s), self._attempt = self._attempt, (IDLE, math.inf)
+            if self._status != JOINED and self._retries_left:
+                self._retries_left -= 1
+                self._try_to_join(ended_s)
+                if self._status not in _SHOWN_WHILE_RETRYING:
+                    self._status = CONNECTING
+        return self._status
+
+    def wlan_rssi(self) -> int:
+        if self.wlan_status() != JOINED:
+            raise OSError("Wifi Not Connected")
+        return self._network.signal_dbm + self._network.rng.randint(-3, 3)
+
+    def wlan_ifconfig(self) -> list[str]:
+        joined = self.wlan_status() == JOINED
+        return [BOARD_ADDRESS, "255.255.255.0", ROUTER, ROUTER] if joined else ["0.0.0.0"] * 4
+
+    def socket_open(self) -> int:
+        free = [number for number in range(_MAX_SOCKETS) if number not in self._sockets]
+        if not free:
+            raise OSError(_ENFILE)
+        self._sockets[free[0]] = _Socket()
+        return free[0]
+
+    def socket_blocking(self, number: int, blocking: bool) -> None:
+        self._sockets[number].blocking = blocking
+
+    def socket_connect(self, number: int, address: str, port: int) -> None:
+        socket = self._routed(number)
+        socket.connection = self._network.connect(address, port)
+        socket.ready_at_s = self._world.now_s + ROUND_TRIP_S
+        if not socket.blocking:
+            raise OSError(_EINPROGRESS)
+        self._chip.spend(ROUND_TRIP_S)
+        self._connected(socket)
+
+    def socket_write(self, number: int, data: str) -> int | None:
+        if connection := self._connected(self._sockets[number]):
+            segment = bytes.fromhex(data)[:_SEGMENT_BYTES]
+            connection.send(segment)
+            return len(segment)
+        return None
+
+    def socket_read(self, number: int, count: int) -> str | None:
+        socket = self._sockets[number]
+        while True:
+            connection = self._connected(socket)
+            data = connection.receive(min(count, _SEGMENT_BYTES)) if connection else None
+            if data is not None or not socket.blocking:
+                return None if data is None else data.hex()
+            self._chip.spend(0.1)
+
+    def socket_sendto(self, number: int, data: str, address: str, port: int) -> None:
+        socket = self._routed(number)
+        if reply := self._network.answer((address, port), bytes.fromhex(data)):
+            socket.replies.append(reply)
+            socket.ready_at_s = self._world.now_s + ROUND_TRIP_S
+
+    def socket_recvfrom(self, number: int, count: int) -> tuple[str, tuple[str, int]]:
+        socket = self._sockets[number]
+        while not socket.replies or self._world.now_s < socket.ready_at_s:
+            if not socket.blocking:
+                raise OSError(_EAGAIN)
+            self._chip.spend(0.1)
+        data, sender = socket.replies.pop(0)
+        return data[:count].hex(), sender
+
+    def socket_close(self, number: int) -> None:
+        socket = self._sockets.pop(number, None)
+        if socket and socket.connection:
+            socket.connection.close()
+
+    def tls_start(self, number: int, verify: bool, authority: str) -> bool:
+        """Returns whether the broker is real, so that real TLS must run. That judges dates by this
+        computer's clock, so the chip's own is judged here."""
+        socket, network = self._sockets[number], self._network
+        is_real = bool(socket.connection and socket.connection.is_real)
+        early_s = network.utc_s() - self._chip.clock_s
+        signed = is_real or bytes.fromhex(authority) == base64.b64decode(network.authority or "")
+        socket.objection = ""
+        if verify and not signed:
+            socket.objection = "\nThe certificate is not correctly signed by the trusted CA\n"
+        elif verify and abs(early_s) > _CERTIFICATE_GOOD_S:
+            problem = "starts in the future" if early_s > 0 else "has expired"
+            socket.objection = f"\nThe certificate validity {problem}\n"
+        return is_real
+
+    def _try_to_join(self, at_s: float) -> None:
+        assert self._login
+        outcome, seconds = self._network.attempt_join(*self._login)
+        self._attempt = outcome, at_s + seconds
+
+    def _routed(self, number: int) -> _Socket:
+        if self.wlan_status() != JOINED:
+            raise OSError(_EHOSTUNREACH)
+        return self._sockets[number]
+
+    def _connected(self, socket: _Socket) -> Connection | None:
+        self._chip.spend(_CALL_S)
+        if socket.ready_at_s == math.inf:
+            raise OSError(_ENOTCONN)
+        if self._world.now_s < socket.ready_at_s:
+            return None
+        if socket.connection is None:
+            raise OSError(_ECONNRESET)
+        if socket.objection is not None:
+            objection, socket.objection = socket.objection, None
+            self._chip.spend(HANDSHAKE_S)
+            if objection:
+                raise ValueError(objection)
+        return socket.connection

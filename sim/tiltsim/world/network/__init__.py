@@ -1,0 +1,1 @@
+"""What the radio can reach: an access point, DNS, NTP and an MQTT broker."""

@@ -1,0 +1,116 @@
+"""The home's network, as the wiring's settings describe it, and its troubles.
+
+Its delays are assumptions for an ordinary access point, but for the scan, which is ESP-IDF's.
+"""
+
+import random
+from collections.abc import Callable
+from typing import Any
+
+from tiltsim.world.epoch import DAY_S
+from tiltsim.world.network import services
+from tiltsim.world.network.broker import Broker, Session
+from tiltsim.world.network.loopback import Loopback
+
+NETWORK_FAULTS = {
+    "wifi-gone": "the access point is off",
+    "dns-silent": "no name is answered",
+    "false-time": "the time server is wrong by hours or years",
+    "broker-gone": "nothing listens on the broker's port",
+    "broker-slow": "the broker sends one byte a second",
+    "broker-silent": "the broker takes a connection, and never answers",
+    "broker-rubbish": "the broker sends random bytes without end",
+    "radio-brownout": "the radio's starting current resets the board",
+}
+ROUTER, BOARD_ADDRESS = "192.0.2.1", "192.0.2.50"
+JOINED, HANDSHAKE_TIMED_OUT, NO_ACCESS_POINT, OTHER_SECURITY = 1010, 15, 201, 210
+ROUND_TRIP_S = 0.04
+_MULTICAST_DNS = ("224.0.0.251", 5353)
+_SCAN_S = 11 * 0.12 + 2 * 0.36  # eleven channels asked, and two listened to
+_HANDSHAKE_TIMEOUT_S = 3.0
+
+
+class Connection:
+    """TCP to the broker. Its faults lie on the way, so a real broker suffers them too."""
+
+    def __init__(self, network: "Network", far_end: Session | Loopback) -> None:
+        self._network, self._far_end = network, far_end
+        self.is_real = isinstance(far_end, Loopback)
+        self._answers_at_s, self._asked = 0.0, False
+
+    def send(self, data: bytes) -> None:
+        if not self._asked:
+            self._answers_at_s, self._asked = self._network.now_s() + ROUND_TRIP_S, True
+        if not self._network.troubles() & {"wifi-gone", "broker-silent", "broker-rubbish"}:
+            self._far_end.send(data)
+
+    def receive(self, count: int) -> bytes | None:
+        network, troubles = self._network, self._network.troubles()
+        if network.now_s() < self._answers_at_s or troubles & {"wifi-gone", "broker-silent"}:
+            return None
+        self._asked = False
+        if "broker-gone" in troubles:
+            return b""
+        if "broker-rubbish" in troubles:
+            return network.rng.randbytes(count)
+        if "broker-slow" in troubles:
+            self._answers_at_s, count = network.now_s() + 1, 1
+        return self._far_end.receive(count)
+
+    def close(self) -> None:
+        self._far_end.close()
+
+
+class Network:
+    def __init__(
+        self,
+        wiring: dict[str, Any],
+        now_s: Callable[[], float],
+        utc_s: Callable[[], float],
+        troubles: Callable[[], set[str]],
+        seed: int,
+    ) -> None:
+        self.now_s, self.utc_s, self.troubles = now_s, utc_s, troubles
+        self.rng = rng = random.Random(f"network {seed}")
+        self.ssid, self.password = wiring["wifi_ssid"], wiring["wifi_password"]
+        self.authority = wiring["mqtt_ca"]  # that signed the broker's certificate, if it has one
+        self.broker = Broker(wiring["mqtt_user"], wiring["mqtt_password"])
+        self.reaches_loopback = False  # whether 127.0.0.1 is this computer's, with a real broker
+        self.signal_dbm = rng.randint(-80, -55)
+        self.false_by_s = rng.choice((-1, 1)) * rng.choice((0.25, 100, 180, 7168)) * DAY_S
+
+    def attempt_join(self, ssid: bytes, password: bytes) -> tuple[int, float]:
+        """How one attempt ends, and how long it takes."""
+        if "wifi-gone" in self.troubles() or not self.ssid or ssid != self.ssid.encode():
+            return NO_ACCESS_POINT, _SCAN_S
+        if bool(password) != bool(self.password):
+            return OTHER_SECURITY, _SCAN_S
+        if password != (self.password or "").encode():
+            return HANDSHAKE_TIMED_OUT, _SCAN_S + _HANDSHAKE_TIMEOUT_S
+        return JOINED, _SCAN_S + self.rng.uniform(0.5, 2)  # the handshake, then DHCP
+
+    def answer(self, peer: tuple[str, int], data: bytes) -> tuple[bytes, tuple[str, int]] | None:
+        """The reply to a datagram, and its sender. No datagram leaves the simulator."""
+        troubles = self.troubles()
+        if "wifi-gone" in troubles:
+            return None
+        if peer in ((ROUTER, 53), _MULTICAST_DNS) and "dns-silent" not in troubles:
+            is_local = b"\5local\0" in data.lower()
+            if is_local == (peer == _MULTICAST_DNS):
+                sender = (services.ELSEWHERE, peer[1]) if is_local else peer
+                return services.answer_dns(data), sender
+        if peer[1] == 123 and len(data) >= 48:
+            error_s = self.false_by_s * ("false-time" in troubles)
+            return services.answer_ntp(data, self.utc_s() + error_s), peer
+        return None
+
+    def connect(self, address: str, port: int) -> Connection | None:
+        """None if it is refused. Any address but loopback leads to the broker in memory."""
+        if "broker-gone" in self.troubles():
+            return None
+        if not (self.reaches_loopback and address == services.LOOPBACK):
+            return Connection(self, Session(self.broker))
+        try:
+            return Connection(self, Loopback(port))
+        except OSError:
+            return None
