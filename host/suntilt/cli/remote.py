@@ -1,0 +1,144 @@
+"""`--mqtt`: a board's status and orders through the broker, while it sleeps on the roof."""
+
+import contextlib
+import datetime
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from suntilt.cli.output import print_json, say
+from suntilt.config import secrets
+from suntilt.config.file import FILE_NAME, read_config
+from suntilt.errors import SuntiltError
+from suntilt.text import printable
+from tiltfw.common.checks import Invalid, check_number
+
+Mqtt = Annotated[
+    str | None,
+    typer.Option("--mqtt", metavar="[URL]", help="Go through the broker: suntilt.toml's, or this."),
+]
+BoardId = Annotated[
+    str | None, typer.Option("--board", metavar="ID", help="With --mqtt: which, or its ID's end.")
+]
+Config = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="With --mqtt: the login, if not suntilt.toml.")
+]
+_SLACK = 1.1  # the sleep timer's error, and the wake itself
+_SLACK_S = 60
+
+
+def is_chosen(url: str | None, board: str | None, config: Path | None, port: str | None) -> bool:
+    if url is None and (board or config):
+        raise SuntiltError("--board and --config go with --mqtt")
+    if url is not None and port:
+        raise SuntiltError("give --port or --mqtt, not both")
+    return url is not None
+
+
+def status(
+    url: str | None,
+    board: str | None,
+    config: Path | None,
+    json: bool,
+    describe: Callable[[dict[str, Any]], dict[str, str]],
+) -> None:
+    with _reaching(url, board, config) as (broker, name):
+        state = _with_timing(broker.state(name), broker.waiting(name))
+        if json:
+            print_json(state)
+            return
+        lines = {"Board": name} | describe(state) | _describe_link(state)
+        del lines["Time"]
+        for label, text in lines.items():
+            say(f"{label:<9} {printable(text)}")
+
+
+def order(
+    url: str | None,
+    board: str | None,
+    config: Path | None,
+    json: bool,
+    verb: str,
+    tilt: float | None = None,
+) -> None:
+    command = verb if tilt is None else f"{verb} {round(tilt, 2):g}"
+    with _reaching(url, board, config) as (broker, name):
+        state, replaced = _with_timing(broker.state(name), command), broker.waiting(name)
+        if tilt is not None:
+            try:
+                check_number("the tilt", tilt, *state["range"])
+            except Invalid as error:
+                raise SuntiltError(str(error)) from None
+        broker.leave_command(name, command)
+        if json:
+            print_json(state)
+            return
+        instead = f", in place of `{_untagged(replaced)}`" if replaced else ""
+        say(printable(f"Left `{command}` for board {name}{instead}."))
+        say(f"It last spoke {_heard(state)}. It will act at its next report, {_next(state)}.")
+
+
+@contextlib.contextmanager
+def _reaching(url: str | None, board: str | None, config: Path | None) -> Iterator[tuple[Any, str]]:
+    from suntilt.link import mqtt  # paho would slow the commands that use the cable
+
+    path = config or Path(FILE_NAME)
+    values = (read_config(path) if config or path.exists() else {}) | secrets.from_environment()
+    if not (url := url or values.get("mqtt_url")):
+        raise SuntiltError(f"no broker is named; give --mqtt URL, or set mqtt_url in {path}")
+    login = (values.get(key) for key in ("mqtt_user", "mqtt_password", "mqtt_ca"))
+    with mqtt.connect(mqtt.Login(url, *login)) as broker:
+        name = broker.find_board(board)
+        try:
+            yield broker, name
+        except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
+            raise SuntiltError(f"suntilt/{name}/state holds no board's report") from None
+
+
+def _with_timing(state: dict[str, Any], waiting: str | None) -> dict[str, Any]:
+    """A retained message carries no time but the board's own."""
+    age_s = None
+    if state["time"]:
+        spoke = datetime.datetime.fromisoformat(state["time"])
+        age_s = round((datetime.datetime.now(datetime.UTC) - spoke).total_seconds())
+    overdue = age_s is not None and age_s > state["next_report_s"] * _SLACK + _SLACK_S
+    return state | {"age_s": age_s, "overdue": overdue, "waiting": waiting and _untagged(waiting)}
+
+
+def _describe_link(state: dict[str, Any]) -> dict[str, str]:
+    lines = {"Signal": f"{state['signal_dbm']} dBm", "Heard": _heard(state), "Next": _next(state)}
+    if state["time_doubted"]:
+        lines["Clock"] = "it disagrees with network time; run `suntilt doctor` with it on USB"
+    if state["refusal"]:
+        lines["Refused"] = f"{_untagged(state['command'] or 'a message')}: {state['refusal']}"
+    if state["waiting"]:
+        lines["Waiting"] = f"`{state['waiting']}`, until its next report"
+    return lines
+
+
+def _heard(state: dict[str, Any]) -> str:
+    if state["age_s"] is None:
+        return "at an unknown time, for it has no date"
+    return f"{_span(state['age_s'])} ago ({printable(state['time'])})"
+
+
+def _next(state: dict[str, Any]) -> str:
+    if state["age_s"] is None:
+        return f"within {_span(state['next_report_s'])}, if it is well"
+    left_s = state["next_report_s"] - max(state["age_s"], 0)
+    if state["overdue"]:
+        return f"overdue by {_span(-left_s)}; check its power and the Wi-Fi"
+    return f"due in {_span(left_s)}"
+
+
+def _span(seconds: float) -> str:
+    for unit, size_s in (("days", 86400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 1.5 * size_s:
+            return f"{round(seconds / size_s)} {unit}"
+    return "a minute or less"
+
+
+def _untagged(command: str) -> str:
+    return command.partition(" ")[2] if command.startswith("@") else command
