@@ -6,7 +6,10 @@ SECTIONS: dict[str, dict[str, tuple[str, object]]] = {
         "wifi_ssid": ("A 2.4 GHz network. Without it, the radio stays off.", "Home"),
         "wifi_password": ("To share this file, set SUNTILT_WIFI_PASSWORD instead.", "a passphrase"),
         "ntp_server": ('Where network time comes from, or "none".', None),
-        "mqtt_url": ("The broker: mqtt://HOST:PORT, or mqtts:// for TLS.", "mqtt://192.168.1.10:1883"),
+        "mqtt_url": (
+            "The broker: mqtt://HOST:PORT, or mqtts:// for TLS.",
+            "mqtt://192.168.1.10:1883",
+        ),
         "mqtt_user": ("The login at the broker.", "suntilt"),
         "mqtt_password": ("Or set SUNTILT_MQTT_PASSWORD.", "another passphrase"),
         "mqtt_ca": ("For TLS: the file of the certificate that signed the broker's.", "ca.crt"),

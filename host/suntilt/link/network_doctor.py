@@ -34,7 +34,11 @@ def findings(
     parts = {
         "wifi": ("Wi-Fi", f"joined at {signal} dBm{weak}", True),
         "time": ("network time", "answers", settings["ntp_server"] not in (None, "none")),
-        "broker": ("broker", f"logged in; its topics are suntilt/{found['id']}/", settings["mqtt_url"]),
+        "broker": (
+            "broker",
+            f"logged in; its topics are suntilt/{found['id']}/",
+            settings["mqtt_url"],
+        ),
     }
     for key, (part, success, wanted) in parts.items():
         outcome = found.get(key)

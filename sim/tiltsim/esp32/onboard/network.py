@@ -17,7 +17,9 @@ class WLAN:
         call("wlan_reconnects", reconnects)
 
     def connect(self, ssid: str | bytes, key: str | bytes = b"") -> None:
-        call("wlan_connect", *((s.encode() if isinstance(s, str) else s).hex() for s in (ssid, key)))
+        call(
+            "wlan_connect", *((s.encode() if isinstance(s, str) else s).hex() for s in (ssid, key))
+        )
 
     def status(self, what: str | None = None) -> int:
         return int(call("wlan_rssi" if what == "rssi" else "wlan_status"))

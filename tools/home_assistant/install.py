@@ -5,7 +5,7 @@ import sys
 import venv
 from pathlib import Path
 
-ENVIRONMENT = Path(__file__).parent.parent / "build/home-assistant"
+ENVIRONMENT = Path(__file__).parents[2] / "build/home-assistant"
 PYTHON = ENVIRONMENT / "bin/python"
 _RELEASE = "homeassistant==2024.3.3"  # the last that runs on Python 3.11
 # What its MQTT, HTTP and automation integrations import. It would fetch these as it starts.

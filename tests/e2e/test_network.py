@@ -1,0 +1,50 @@
+"""Real MicroPython, with its own TLS, against a real Mosquitto."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from bench import mosquitto, rig
+from suntilt.config.secrets import certificate
+from suntilt.scoring.simulation import talking_to
+from tests.network import LOGIN, WIFI, needs_mosquitto
+from tests.support import kathmandu
+
+pytestmark = needs_mosquitto
+
+
+def test_login_tls_and_a_command(cli, micropython, tmp_path):
+    authority, stranger = (mosquitto.make_certificates(tmp_path / name) for name in "ab")
+    login = tuple(LOGIN.values())
+    with (
+        mosquitto.running(tmp_path, login, authority.parent) as port,
+        mosquitto.running(tmp_path, login, stranger.parent) as strange_port,
+        mosquitto.running(tmp_path, login) as plain_port,
+    ):
+        network = LOGIN | {"mqtt_url": f"mqtts://localhost:{port}", "mqtt_ca": str(authority)}
+        Path("suntilt.toml").write_text("".join(f'{k} = "{v}"\n' for k, v in network.items()))
+        network |= WIFI | {"wifi_ssid": "Café 🌞", "mqtt_ca": certificate(str(authority), tmp_path)}
+        rig.flash_and_calibrate(tmp_path / "flash.img", kathmandu(**network))
+        board = rig.headless(tmp_path / "flash.img", kathmandu(**network))
+        board.world.network.reaches_loopback = True
+        board.run_until(board.world.now_s + 600)
+        assert cli("move", 20, "--mqtt").status == 0
+        board.run_until(board.world.now_s + 600)
+        assert board.world.mount.tilt == pytest.approx(20, abs=1.5)
+        assert cli("status", "--mqtt", "--json").json["reason"] == "manual"
+        strange = f"mqtts://localhost:{strange_port}"
+        assert "is not trusted" in cli("status", "--mqtt", strange).refusal
+
+        with talking_to(board) as console:
+            assert console.ask("get")["wifi_ssid"] == "Café 🌞"
+            for change, step, words in (
+                ({"mqtt_password": "wrong"}, "login-refused", "5"),
+                ({"mqtt_url": strange}, "certificate", "not correctly signed"),
+                ({"mqtt_url": f"mqtts://127.0.0.1:{port}"}, "certificate", "does not match"),
+                ({"mqtt_url": f"mqtts://localhost:{plain_port}"}, "not-tls", ""),
+                ({"mqtt_url": f"mqtts://localhost:{mosquitto.free_port()}"}, "no-broker", ""),
+            ):
+                console.ask(f"set {json.dumps(change)}")
+                failure = console.ask("network", 60)["broker"]
+                assert (failure[0], words in str(failure[1:])) == (step, True), failure

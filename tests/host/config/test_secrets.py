@@ -1,0 +1,83 @@
+import base64
+import ssl
+from pathlib import Path
+
+import certifi
+import pytest
+
+from suntilt.config import secrets
+from suntilt.config.file import read_config
+from suntilt.errors import SuntiltError
+from tiltfw.settings.network import parse_url
+
+BUNDLE = Path(certifi.where()).read_text("utf-8")
+PEM = "-----BEGIN" + BUNDLE.split("-----BEGIN")[1].split("#")[0].rstrip() + "\n"
+DER = ssl.PEM_cert_to_DER_cert(PEM)
+
+
+def read(folder, text):
+    (folder / "suntilt.toml").write_text(text, "utf-8")
+    return read_config(folder / "suntilt.toml")
+
+
+def test_names_and_passwords_are_taken_as_typed(tmp_path):
+    text = 'wifi_ssid = "Home 2,4"\nwifi_password = "00123456"\nmqtt_user = 7\nmqtt_password = "A\xa0b"'
+    assert list(read(tmp_path, text).values()) == ["Home 2,4", "00123456", "7", "A\xa0b"]
+
+
+@pytest.mark.parametrize(
+    "content", [DER, PEM.encode(), ("Root\n" + PEM).replace("\n", "\r\n").encode("utf-16")]
+)
+def test_a_certificate_is_found_beside_the_file(tmp_path, content):
+    (tmp_path / "CA.crt").write_bytes(content)
+    kept = read(tmp_path, 'mqtt_ca = "CA.crt"')["mqtt_ca"]
+    assert base64.b64decode(kept) == DER
+    assert read(tmp_path, f'mqtt_ca = "{kept}"')["mqtt_ca"] == kept
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [("", "holds 0"), (PEM * 2, "holds 2"), (PEM[:200] + PEM[265:], "not a whole")],
+    ids=["none", "two", "damaged"],
+)
+def test_anything_but_one_certificate_is_refused(tmp_path, content, words):
+    (tmp_path / "ca.crt").write_text(content)
+    with pytest.raises(SuntiltError, match=words):
+        read(tmp_path, 'mqtt_ca = "ca.crt"')
+
+
+def test_the_environment_serves_the_board_and_never_reaches_a_file(cli, monkeypatch):
+    monkeypatch.setenv("SUNTILT_WIFI_PASSWORD", "open sesame")
+    monkeypatch.setenv("SUNTILT_MQTT_PASSWORD", "swordfish")
+    assert secrets.wanted_from_environment({"wifi_ssid": "Home"}) == {
+        "wifi_password": "open sesame"
+    }
+    Path("old.toml").write_text('latitude = 30\nwifi_ssid = "Home"')
+    assert cli("init", "--config", "old.toml").status == 0
+    assert "sesame" not in Path("suntilt.toml").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ('wifi_password = "secret"', "8 to 64 bytes"),
+        ('wifi_password = ["secret secret"]', "must be text"),
+        ("wifi_password = secret", "not valid TOML"),
+        ('mqtt_password = "secret"', "needs mqtt_user"),
+        ('mqtt_url = "mqtt://me:secret@host"', "must not hold a login"),
+        ('mqtt_url = "http://secret"', "mqtt://HOST:PORT"),
+        ('mqtt_url = "mqtt://secret:99999"', "mqtt://HOST:PORT"),
+        ('mqtt_url = "mqtts://secret"', "mqtt_ca"),
+        ('ntp_server = "a secret"', "a name"),
+    ],
+)
+def test_a_mistake_is_named_without_its_value(cli, line, words):
+    Path("suntilt.toml").write_text(f"latitude = 30\n{line}")
+    refusal = cli("plan").refusal
+    assert words in refusal
+    assert "secret" not in refusal.rpartition(".toml")[2]
+
+
+def test_the_usual_ports_are_assumed():
+    assert parse_url("MQTT://Broker.local/") == (False, "broker.local", 1883)
+    assert parse_url("mqtts://10.0.0.2") == (True, "10.0.0.2", 8883)

@@ -1,0 +1,56 @@
+import re
+
+import pytest
+
+from suntilt.link.doctor import examine
+from suntilt.link.network_doctor import STEPS
+from suntilt.scoring.simulation import talking_to
+from tests.network import ONLINE
+from tests.support import new_board
+from tests.test_docs import PAGES
+from tiltsim.boards.firmware import firmware_sources
+
+TLS = {"mqtt_url": "mqtts://broker.local", "mqtt_ca": "MIIB" * 100}
+
+
+def findings(wiring=None, fault=None, **settings):
+    board = new_board(wiring, **ONLINE | settings)
+    board.world.active |= {fault} if fault else set()
+    with talking_to(board) as console:
+        return {finding.part: finding for finding in examine(console, False)}
+
+
+def test_a_sound_network():
+    found = findings(**TLS)
+    assert [found[part].ok for part in ("Wi-Fi", "network time", "broker")] == [True] * 3
+    assert re.search(r"suntilt/[0-9a-f]{12}/", found["broker"].detail)
+
+
+@pytest.mark.parametrize(
+    ("how", "part", "words"),
+    [
+        ({"wiring": {"wifi_ssid": "Next door"}}, "Wi-Fi", "no such network"),
+        ({"wiring": {"wifi_password": "something else"}}, "Wi-Fi", "wrong password"),
+        ({"wifi_password": None, "wiring": {"wifi_password": "12345678"}}, "Wi-Fi", "password"),
+        ({"ntp_server": "time.invalid"}, "network time", "does not answer"),
+        ({"fault": "false-time"}, "network time", "disagree"),
+        ({"mqtt_url": "mqtt://broker.invalid"}, "broker", "no broker has that name"),
+        ({"fault": "broker-gone"}, "broker", "no broker answers"),
+        ({"fault": "broker-silent"}, "broker", "does not answer in time"),
+        ({"fault": "broker-rubbish"}, "broker", "no MQTT broker"),
+        ({"wiring": {"mqtt_password": "other"}}, "broker", "login refused"),
+        (TLS | {"wiring": {"mqtt_ca": "MIIC" * 100}}, "broker", "not correctly signed"),
+    ],
+)
+def test_the_failing_step_is_named(how, part, words):
+    (failed,) = (finding for finding in findings(**how).values() if finding.ok is False)
+    assert failed.part == part
+    assert words in failed.detail
+
+
+def test_every_step_has_its_remedy_and_its_place_in_the_manual():
+    code = "".join(text for path, text in firmware_sources().items() if "/network/" in path)
+    assert set(re.findall(r'(?:Failed|allow)\("([a-z-]+)"', code)) <= set(STEPS)
+    for step in STEPS:
+        assert f'"{step}"' in code
+        assert f"`{step}`" in PAGES["network.md"]

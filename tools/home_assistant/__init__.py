@@ -1,0 +1,1 @@
+"""The virtual board against real Home Assistant: `make home-assistant`."""
