@@ -9,7 +9,7 @@ import json
 from tiltfw.common.dates import HOUR_S
 from tiltfw.common.faults import FAULTS, Fault, bare_report
 from tiltfw.decide import timing
-from tiltfw.decide.timing import DUE, LOOKING
+from tiltfw.decide.timing import DUE, LOOKING, ORDERED
 from tiltfw.drivers import chip
 from tiltfw.drivers.terminal import Terminal
 from tiltfw.station import station as stations
@@ -59,6 +59,9 @@ class Wake:
         except Exception as error:  # the console must still open, to mend it
             self.give_up("crash", repr(error)[:80])
         cause = LOOKING if self._until_job_s() else DUE
+        if self.timers.age_s("ordered") is not None:  # through the broker
+            self.timers.forget("ordered")
+            cause = ORDERED
         if not chip.was_asleep():
             if chip.was_hung():
                 # Once may be a board that was left at the REPL. Twice running is a loop.
@@ -68,7 +71,7 @@ class Wake:
                 self.timers.mark("hung")
             # Someone who has come only to read must not set the panel moving.
             cause = LOOKING if self._listen() else DUE
-        elif cause == LOOKING and self.station and not self._has_news(self.station):
+        elif cause == LOOKING and self.station and not self._needs_job(self.station):
             return
         self._do_job(cause)
         while self._is_wanted():  # someone typed while it worked
@@ -111,7 +114,8 @@ class Wake:
         wait_s = timing.soonest(
             timing.until_daily_move_s(seen.settings, seen.now, cause != LOOKING),
             timing.recheck_s(report["fault"], seen.urgent and seen.tilt is None),
-            self._until_job_s() if cause == LOOKING else 0,
+            # A job that fell due during a look must not be lost.
+            self._until_job_s() or min(self.timers.value("job"), 1) if cause == LOOKING else 0,
             seen.holds_s,
             seen.storm_s * station.storm.ends_by_timer(),
             seen.snow_s * station.snow.ends_by_timer(),
@@ -131,7 +135,9 @@ class Wake:
             station.blink(dict(FAULTS)[fault])
         if fault != "watchdog":  # the bus may be what hangs
             station.rest()
-        return timing.soonest(self._until_job_s() or 1, station.storm.arm(), station.snow.arm())
+        radio_s = self._until_radio_s(station) if station.settings["wifi_ssid"] else 0
+        job_s = self._until_job_s() or 1
+        return timing.soonest(job_s, radio_s, station.storm.arm(), station.snow.arm())
 
     def give_up(self, fault: str, detail: str) -> None:
         """Stop, log the first of a run of failures, and try again in an hour, or sooner in wind."""
@@ -155,6 +161,10 @@ class Wake:
             finally:
                 self.station = session.station
             if session.has_answered:
+                if self.station:  # the settings may be new, and `doctor` waits for a visit
+                    self.station.state.change(radio_on=False)
+                    self.timers.forget("visit")
+                    self.timers.forget("time asked")
                 return not session.has_changed
         except Exception as error:  # the job does not need it
             self._log_once("crash", repr(error)[:80])
@@ -164,13 +174,42 @@ class Wake:
             self._is_wanted = self.terminal.has_request
         return False
 
+    def _needs_job(self, station: "Station") -> bool:
+        """If not, this wake publishes the report that the last one left, if it left one."""
+        has_news = station.storm.has_news() or station.snow.has_news()
+        if has_news or not station.settings["wifi_ssid"]:
+            return has_news
+        from tiltfw.station import reporting
+
+        posted = self.timers.value("report")
+        if not posted or posted[1] != reporting.inputs(station):
+            return bool(posted) or reporting.is_due(station)
+        was_sheltering, has_request = station.storm.is_sheltering(), self.terminal.has_request
+
+        def visit(is_first: bool) -> str | None:
+            from tiltfw.network.visit import Visit
+
+            return Visit(station, posted[0], has_request).pay(is_first)
+
+        reporting.attempt(station, visit)
+        if station.storm.is_sheltering() and not was_sheltering:
+            self.tend(station, LOOKING)
+        if has_request():
+            station.rest()
+            chip.restart()  # into the console, which would not fit beside the network
+        return False
+
+    def _until_radio_s(self, station: "Station") -> int:
+        from tiltfw.station import reporting
+
+        if self.report:
+            reporting.post(station, self.report)
+        return 1 if self.timers.value("report") else reporting.wait_s(station) or 1
+
     def _locate(self, station: "Station") -> None:
         from tiltfw.station import locating
 
         locating.refresh(station, lambda: station.storm.is_rising() or self._is_wanted())
-
-    def _has_news(self, station: "Station") -> bool:
-        return station.storm.has_news() or station.snow.has_news()
 
     def _until_job_s(self) -> int:
         return self.timers.left_s("job", self.timers.value("job"))

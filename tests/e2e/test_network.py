@@ -7,6 +7,7 @@ import pytest
 
 from bench import mosquitto, rig
 from suntilt.config.secrets import certificate
+from suntilt.link.network_doctor import examine_network
 from suntilt.scoring.simulation import talking_to
 from tests.network import LOGIN, WIFI, needs_mosquitto
 from tests.support import kathmandu
@@ -36,15 +37,13 @@ def test_login_tls_and_a_command(cli, micropython, tmp_path):
         strange = f"mqtts://localhost:{strange_port}"
         assert "is not trusted" in cli("status", "--mqtt", strange).refusal
 
-        with talking_to(board) as console:
-            assert console.ask("get")["wifi_ssid"] == "Café 🌞"
-            for change, step, words in (
-                ({"mqtt_password": "wrong"}, "login-refused", "5"),
-                ({"mqtt_url": strange}, "certificate", "not correctly signed"),
-                ({"mqtt_url": f"mqtts://127.0.0.1:{port}"}, "certificate", "does not match"),
-                ({"mqtt_url": f"mqtts://localhost:{plain_port}"}, "not-tls", ""),
-                ({"mqtt_url": f"mqtts://localhost:{mosquitto.free_port()}"}, "no-broker", ""),
-            ):
+        for change, words in (
+            ({"mqtt_password": "wrong"}, "login refused"),
+            ({"mqtt_url": strange}, "not correctly signed"),
+            ({"mqtt_url": f"mqtts://127.0.0.1:{port}"}, "does not match"),
+            ({"mqtt_url": f"mqtts://localhost:{plain_port}"}, "no TLS handshake"),
+            ({"mqtt_url": f"mqtts://localhost:{mosquitto.free_port()}"}, "no broker answers"),
+        ):
+            with talking_to(board) as console:
                 console.ask(f"set {json.dumps(change)}")
-                failure = console.ask("network", 60)["broker"]
-                assert (failure[0], words in str(failure[1:])) == (step, True), failure
+                assert words in examine_network(console)[-1].detail

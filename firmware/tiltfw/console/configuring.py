@@ -7,7 +7,7 @@ from tiltfw.common.faults import Fault
 from tiltfw.console.arguments import parse_record, parse_value
 from tiltfw.drivers import ds3231
 from tiltfw.mount import calibration
-from tiltfw.settings import schema
+from tiltfw.settings import network, schema
 from tiltfw.station.station import Station
 from tiltfw.storage import records, saved_settings
 
@@ -37,14 +37,13 @@ def get(desk: "Desk", _: str) -> object:
         raise Fault("no-settings")
     return {
         name: value
-        for name, value in values.items()
+        for name, value in network.hide(values).items()
         if value != defaults[name] or " %s " % name in _ALWAYS_SHOWN
     }
 
 
 def change(desk: "Desk", argument: str) -> object:
-    name, _, text = argument.partition(" ")
-    changes = parse_record(argument) if argument[0] == "{" else {name: parse_value(text.strip())}
+    changes = _changes(argument)
     values = schema.validate(_stored(desk) or {}, changes)
     if desk.station:
         desk.station.rest()
@@ -61,7 +60,20 @@ def change(desk: "Desk", argument: str) -> object:
         except Fault:
             pass
     station.log("settings", " ".join(sorted(changes))[:80])
-    return changes
+    return network.hide(changes)
+
+
+def _changes(argument: str) -> "Settings":
+    """No error repeats the argument, which may hold a password."""
+    name, _, text = argument.partition(" ")
+    changes = parse_value(argument if argument[0] == "{" else text.strip())
+    if argument[0] != "{" and name.replace("_", "").isalpha():
+        is_bare = name in network.OTHERS and text.strip()[:1] != '"' and changes is not None
+        changes = {name: text.strip() if is_bare else changes}
+    elif not (isinstance(changes, dict) and all(isinstance(key, str) for key in changes)):
+        raise Invalid("the argument must be NAME VALUE, or a JSON object")
+    # What `get` showed can be set again.
+    return {key: value for key, value in changes.items() if value != network.HIDDEN}
 
 
 def clock(desk: "Desk", argument: str) -> object:

@@ -44,6 +44,10 @@ def write_memory(data: bytes) -> None:
     machine.RTC().memory(data)
 
 
+def restart() -> None:
+    machine.reset()
+
+
 def deep_sleep(seconds: int) -> None:
     # Or only the RTC pins would stay held. The stubs lack this function.
     esp32.gpio_deep_sleep_hold(True)  # type: ignore[attr-defined]

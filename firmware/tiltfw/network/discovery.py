@@ -1,6 +1,6 @@
 """The board as Home Assistant's entities. Each has a message of its own, which 2024.3 needs."""
 
-from tiltfw.network.visit import LOW_BATTERY_FACTOR
+from tiltfw.station.reporting import LOW_BATTERY_FACTOR
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -56,6 +56,10 @@ def _entities(state: "Record", settings: "Record") -> "Iterator[tuple[str, str, 
     yield "binary_sensor", "Problem", problem
     battery = reading("value_json.battery_v", "V", "voltage", suggested_display_precision=1)
     yield "sensor", "Battery", None if settings["battery_pin"] is None else battery
+    wind = reading("value_json.wind_m_s", "m/s", "wind_speed")
+    has_cups = settings["storm_pin"] is not None and settings["storm_input"] == "anemometer"
+    yield "sensor", "Wind", wind if has_cups else None
+    yield "sensor", "Storm warning", reading("value_json.warning_until", kind="timestamp")
     aside = "diagnostic"
     signal = reading("value_json.signal_dbm", "dBm", "signal_strength", entity_category=aside)
     yield "sensor", "Signal", signal

@@ -5,10 +5,8 @@ from binascii import crc32
 
 from tiltfw import VERSION
 from tiltfw.common import dates
-from tiltfw.common.checks import Invalid
-from tiltfw.common.faults import Fault
 from tiltfw.network.patience import Failed
-from tiltfw.transient import Transient
+from tiltfw.station import reporting
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,47 +17,43 @@ if TYPE_CHECKING:
 
 _INBOXES = ("command", "storm")
 _MOST_MESSAGES = 6  # in a visit, since each may write to flash
-_REMEMBERED = 6
 
 
 class Mailbox:
-    def __init__(self, station: "Station", client: "Client", board_id: str) -> None:
-        self._station, self._client, self._id = station, client, board_id
-        self._base = "suntilt/%s/" % board_id
-        self._waiting: dict[str, bool] = {}  # by inbox: whether the broker still holds a message
+    def __init__(self, station: "Station", client: "Client", report: "Record") -> None:
+        self._station, self._client, self._report = station, client, report
+        self._base = "suntilt/%s/" % report["id"]
+        self._uncleared: set[str] = set()  # inboxes in which the broker still holds a message
         self._count = 0
         self._announced: bytes | None = None
-        self.obeyed = False
 
-    def exchange(self, status: "Record", extras: "Record", patience: "Patience") -> None:
-        station, client = self._station, self._client
+    def exchange(self, patience: "Patience") -> None:
+        station, client, report = self._station, self._client, self._report
         client.subscribe([self._base + leaf for leaf in _INBOXES + ("announced",)])
         self._catch_up()
         if self._announced is None:  # some brokers send what they retain a little later
             patience.wait(300)
             self._catch_up()
-        state = status.copy()
-        state.update(extras)
-        answer = station.state.values.get("answer") or (None, None)
-        state.update(
+        kept = station.state.values
+        report.update(
             {
-                "id": self._id,
                 "version": VERSION,
                 "time": dates.to_iso(station.clock.now()),
                 "time_doubted": station.timers.age_s("time doubted") is not None,
+                "next_report_s": reporting.interval_s(station, 0),
                 "range": [round(limit, 1) for limit in station.limits()],
-                "command": answer[0],
-                "refusal": answer[1],
+                "warning_until": dates.to_iso(kept["storm_until"]),
+                "command": kept["command"],
+                "refusal": kept["refusal"],
             }
         )
-        self._announce(state)
-        client.retain(self._base + "state", json.dumps(state).encode())
+        self._announce()
+        client.retain(self._base + "state", json.dumps(report).encode())
         self._catch_up()
         # With its retained copy gone, the same words would be a new message, unless tagged.
-        taken = station.state.values.get("taken")
+        taken = station.state.values["taken"]
         if taken:
-            kept = [[box, text] for box, text in taken if text[0] == "@" or self._waiting.get(box)]
-            station.state.change(taken=kept)
+            station.state.change(taken=[t for t in taken if t[0] in self._uncleared or t[1]])
 
     def _catch_up(self) -> None:
         """Until each message that was cleared has been heard to go."""
@@ -72,49 +66,31 @@ class Mailbox:
         if topic == (self._base + "announced").encode():
             self._announced = payload
         for box in _INBOXES:
-            if topic == (self._base + box).encode():
-                self._waiting[box] = payload != b""
-                if payload != b"":
-                    self._take(box, payload)
-
-    def _take(self, box: str, payload: bytes | None) -> None:
-        """It is recorded before it is cleared, so a power cut neither loses nor repeats it."""
-        self._count += 1
-        if self._count > _MOST_MESSAGES:
-            raise Failed("flooded")
-        with Transient():
+            if topic != (self._base + box).encode():
+                continue
+            if payload == b"":
+                self._uncleared.discard(box)
+                continue
             from tiltfw.network import messages
-            from tiltfw.station import orders
 
-            state, text = self._station.state, None
-            taken = state.values.get("taken") or []
-            try:
-                line = messages.as_text(payload)
-                if [box, line] not in taken:
-                    parse = messages.parse_command if box == "command" else messages.parse_warning
-                    meaning = parse(line)
-                    text = line  # only what was understood is ever repeated
-                    record = {
-                        "taken": taken[1 - _REMEMBERED :] + [[box, line]],
-                        "answer": [line, None],
-                    }
-                    orders.TODO(meaning, record)
-                    self.obeyed = True
-            except (Invalid, Fault) as refusal:
-                taken = taken[1 - _REMEMBERED :] + [[box, text]] if text else taken
-                state.change(taken=taken, answer=[text, refusal.args[0]])
-        self._client.retain(self._base + box, b"")
+            self._uncleared.add(box)
+            self._count += 1
+            if self._count > _MOST_MESSAGES:
+                raise Failed("flooded")
+            # It is recorded before it is cleared, so a power cut neither loses nor repeats it.
+            messages.take(self._station, box, payload)
+            self._client.retain(self._base + box, b"")
 
-    def _announce(self, state: "Record") -> None:
+    def _announce(self) -> None:
         """After a reset, when the entities change, and when the broker has lost them."""
         timers, settings = self._station.timers, self._station.settings
-        facts = [VERSION, state["range"], settings["report_minutes"], settings["battery_pin"]]
+        parts = ("report_minutes", "battery_pin", "storm_pin", "storm_input")
+        facts = [VERSION, self._report["range"]] + [settings[name] for name in parts]
         digest = ("%08x" % crc32(json.dumps(facts).encode())).encode()
         if digest != self._announced or timers.age_s("announced") is None:
-            with Transient():
-                from tiltfw.network import discovery
+            from tiltfw.network import discovery
 
-                for topic, config in discovery.messages(state, settings):
-                    self._client.retain(topic, json.dumps(config).encode() if config else b"")
+            for topic, config in discovery.messages(self._report, settings):
+                self._client.retain(topic, json.dumps(config).encode() if config else b"")
             self._client.retain(self._base + "announced", digest)
             timers.mark("announced")

@@ -1,9 +1,48 @@
-"""What may be said to a board through the broker. These only parse; `mailbox` obeys."""
+"""What may be said to a board through the broker, and taking each message once."""
+
+from binascii import crc32
 
 from tiltfw.common import dates
 from tiltfw.common.checks import Invalid
+from tiltfw.common.faults import Fault
+from tiltfw.station import orders
+from tiltfw.station.reporting import LONGEST_WARNING_S
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from tiltfw.station.station import Station
 
 _FROM_1970_TO_2000_S = 946684800
+_REMEMBERED = 6
+
+
+def take(station: "Station", box: str, payload: bytes | None) -> None:
+    """The order and the note that it was taken go to flash in one write."""
+    state, timers = station.state, station.timers
+    taken = state.values["taken"] or []
+    note: dict[str, object] = {"command": None, "refusal": None}  # rubbish is never repeated
+    try:
+        text = as_text(payload)
+        mark = [box, text[0] == "@", crc32(text.encode())]
+        if mark in taken:
+            return
+        verb, tilt = parse_command(text) if box == "command" else ("", None)
+        until = None if verb else parse_warning(text)
+        note.update({"command": text, "taken": taken[1 - _REMEMBERED :] + [mark]})
+        if verb:
+            orders.give(station, verb, tilt, True, **note)
+            timers.mark("ordered")
+        else:
+            now = station.clock.now()
+            latest = now + LONGEST_WARNING_S if now else 100 * 365 * dates.DAY_S
+            if until is not None and not (now or 0) < until <= latest:
+                raise Invalid("a warning must end within the next three days")
+            state.change(storm_until=until, **note)
+            timers.mark("warned")
+        timers.forget("job")  # which makes it due
+    except (Invalid, Fault) as refusal:
+        note["refusal"] = refusal.args[0]
+        state.change(**note)
 
 
 def as_text(payload: bytes | None) -> str:

@@ -36,28 +36,21 @@ def time_in(reply: bytes, query: bytes) -> int | None:
     return now if RELEASE_YEAR <= dates.from_seconds(now)[0] <= 2099 else None
 
 
-def keep_time(station: "Station", name_server: str, patience: "Patience") -> bool:
-    """Returns whether the board has a new idea of the date. Raises Failed."""
+def keep_time(station: "Station", name_server: str, patience: "Patience") -> None:
+    """Raises Failed."""
     told = _ask(station, name_server, patience)
-    clock, timers = station.clock, station.timers
-    own = clock.now()
-    if own is not None and abs(told - own) <= _MAX_STEP_S + _drift_s(station):
-        if abs(told - own) > 2 or clock.trusted() is None:
-            clock.set(told)
-        timers.forget("time doubted")
-        timers.mark("time agreed")
-        return False
-    if own is not None and not _insisted(station, own):
-        raise Failed("time-doubted", dates.to_iso(told))
-    again = _ask(station, name_server, patience)  # a pool mostly names another server
-    if abs(again - told) > 10:
-        raise Failed("time-doubted", dates.to_iso(told))
-    if station.settings["clock"] != "none":
-        station.state.change(dated_by_network=again)
-    clock.set(again)
+    timers, own = station.timers, station.clock.now()
+    if own is None or abs(told - own) > _MAX_STEP_S + _drift_s(station):
+        if own is not None and not _insisted(station, own):
+            raise Failed("time-doubted", dates.to_iso(told))
+        first, told = told, _ask(station, name_server, patience)  # a pool names another server
+        if abs(told - first) > 15:
+            raise Failed("time-doubted", dates.to_iso(told))
+        if station.settings["clock"] != "none":
+            station.state.change(dated_by_network=told)
+        timers.forget("job")  # which makes it due
+    station.clock.set(told)
     timers.forget("time doubted")
-    timers.mark("time agreed")
-    return True
 
 
 def _ask(station: "Station", name_server: str, patience: "Patience") -> int:
@@ -72,7 +65,7 @@ def _ask(station: "Station", name_server: str, patience: "Patience") -> int:
 def _drift_s(station: "Station") -> int:
     if station.clock.trusted() is not None:
         return 0
-    return (station.timers.age_s("time agreed") or dates.DAY_S) // _CHIP_DRIFT
+    return (station.timers.age_s("utc") or 0) // _CHIP_DRIFT
 
 
 def _insisted(station: "Station", own: int) -> bool:
@@ -82,6 +75,6 @@ def _insisted(station: "Station", own: int) -> bool:
     if age_s is None:
         station.timers.mark("time doubted")
         return False
-    dated = station.state.values.get("dated_by_network")
+    dated = station.state.values["dated_by_network"]
     on_probation = dated is not None and own - dated < _PROBATION_S
     return age_s > _INSIST_S and (on_probation or station.clock.trusted() is None)

@@ -2,7 +2,7 @@
 
 import time
 
-from tiltfw.drivers import power
+from tiltfw.drivers import chip
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,10 +35,12 @@ class Patience:
             time.sleep_ms(ms)
         now = time.ticks_ms()
         if time.ticks_diff(now, self._looked_at) >= _LOOK_MS:
-            self._looked_at = now
-            power.feed()
+            chip.feed()
             if self._give_way():
                 raise GaveWay
+            # A count of the wind takes seconds, which are not the network's.
+            self._looked_at = time.ticks_ms()
+            self._allowed_ms += time.ticks_diff(self._looked_at, now)
         taken_ms = time.ticks_diff(now, self._began_at)
         if taken_ms > self._allowed_ms:
             raise Failed(self.step)

@@ -1,88 +1,157 @@
-"""When to use the network. It is light: the radio's code is loaded only when a visit is due."""
+"""One use of the radio, from switching it on to switching it off."""
 
+import gc
 import json
-from binascii import crc32
+from binascii import a2b_base64
 
-from tiltfw.common.dates import DAY_S
+from tiltfw.common import dates
+from tiltfw.common.names import parse_url, utf8
+from tiltfw.drivers import wifi
+from tiltfw.network import dns, mqtt
+from tiltfw.network.patience import Failed, GaveWay, Patience
+from tiltfw.station import reporting
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from tiltfw.station.station import Station
     from tiltfw.storage.store import Record
 
-LOW_BATTERY_FACTOR = 4
-_MOST_DOUBLINGS = 3
-_LOGGED_AT = 3  # failures in a row; fewer are ordinary on a roof, and would flood the log
-_HOUR_S = 3600
+_JOIN_S, _CONNECT_S, _HANDSHAKE_S, _TALK_S = 12, 5, 10, 10
+_CHIP_CLOCK_SLACK_S = 600
+_LOWEST_ERRNO = -255  # mbedTLS's own errors lie below
 
 
-def attend(station: "Station", status: "Record", give_way: "Callable[[], bool]") -> bool:
-    """Visit, if that is due. Returns whether an order or a date came, so that the job must run."""
-    timers = station.timers
-    failures, news = timers.value("visit"), _digest(status)
-    has_news = station.settings["mqtt_url"] and not failures and news != timers.value("news")
-    if not (has_news or sleep_s(station, status) <= 5) or give_way():
-        return False
-    # A visit counts as failed until it is over, so that one which ends in a reset backs off too.
-    first = timers.age_s("visit") is None
-    timers.mark("visit", failures + 1)
-    if first and station.state.values.get("radio_on"):
-        # A brownout clears the timers, so only flash can tell that the radio caused one.
-        station.state.change(radio_on=False)
-        return False
-    if first:
-        station.state.change(radio_on=True)
-    from tiltfw.network.trip import Trip
+class Visit:
+    """Whatever it learns is left in the state and the timers, for the job's next wake."""
 
-    trip = Trip(station, give_way)
-    try:
-        failed = trip.run(status, time_due_s(station) <= 5, interval_s(station, status, 0))
-    finally:
-        if first:
-            station.state.change(radio_on=False)
-    if trip.gave_way:
-        timers.mark("visit", failures)
-    elif not failed:
-        timers.mark("visit", 0)
-    # After an order or an interruption, whatever the next status says is news.
-    timers.mark("news", 0 if trip.changed or trip.gave_way else news)
-    if not trip.gave_way and (failures + 1 == _LOGGED_AT if failed else failures >= _LOGGED_AT):
-        from tiltfw.storage import log
+    def __init__(
+        self, station: "Station", report: "Record", is_wanted: "Callable[[], bool]"
+    ) -> None:
+        self._station, self._report, self._is_wanted = station, report, is_wanted
+        self._patience = Patience(self._must_give_way)
+        self._is_calm = not (station.storm.is_sheltering() or report["reason"] == "storm")
+        self._stream: Any = None
+        self._found: Record = {"id": wifi.board_id()}  # by part: true, or a step and its detail
 
-        log.add(station.clock.now(), "offline" if failed else "online", failed or "")
-    return trip.changed
+    def pay(self, is_first: bool) -> str | None:
+        """Returns the step that failed, None if none did, or "" if it gave way."""
+        state = self._station.state
+        try:
+            if is_first and state.values["radio_on"]:
+                failed: str | None = "brownout"
+                self._found["wifi"] = (failed,)
+            else:
+                # A brownout clears the timers, so only flash can keep it from coming in a loop.
+                state.change(radio_on=is_first)
+                failed = self._use_radio()
+        except GaveWay:
+            return ""
+        finally:
+            state.change(radio_on=False)
+        print("# network", json.dumps(self._found))
+        return failed
 
+    def _must_give_way(self) -> bool:
+        storm, timers = self._station.storm, self._station.timers
+        # An order makes the job due by forgetting its timer, and the visit is then finished.
+        job_s = timers.value("job")
+        is_due = job_s > 0 and not timers.left_s("job", job_s)
+        return (self._is_calm and storm.is_rising()) or self._is_wanted() or is_due
 
-def sleep_s(station: "Station", status: "Record") -> int:
-    """Until the next visit is due."""
-    timers = station.timers
-    age_s, failures = timers.age_s("visit"), timers.value("visit")
-    wait_s = 0 if age_s is None else interval_s(station, status, failures) - age_s
-    return max(wait_s, 0 if station.settings["mqtt_url"] else time_due_s(station))
+    def _use_radio(self) -> str | None:
+        radio = wifi.Radio()
+        try:
+            failed = self._attempt("wifi", self._join, radio)
+            if failed:
+                return failed
+            if not reporting.until_time_s(self._station):
+                failed = self._attempt("time", self._keep_time, radio)
+            if self._station.settings["mqtt_url"]:  # it may be in reach when the internet is not
+                failed = self._attempt("broker", self._talk, radio)
+            return failed
+        finally:
+            try:
+                if self._stream:
+                    self._stream.close()
+            finally:
+                radio.off()
 
+    def _attempt(
+        self, part: str, work: "Callable[[wifi.Radio], None]", radio: wifi.Radio
+    ) -> str | None:
+        try:
+            work(radio)
+        except Failed as failure:
+            self._found[part] = failure.args
+        except OSError as error:
+            code, step = error.args[0], self._patience.step
+            if step == "broker-silent":
+                step = "broker-closed"
+            elif step == "no-broker" and isinstance(code, int) and code < _LOWEST_ERRNO:
+                step = "not-tls"
+            self._found[part] = step, code
+        else:
+            self._found[part] = True
+            return None
+        return str(self._found[part][0])
 
-def interval_s(station: "Station", status: "Record", failures: int) -> int:
-    settings, volts = station.settings, status["battery_v"]
-    factor = 1 << min(max(failures - 1, 0), _MOST_DOUBLINGS)
-    if volts is not None and volts < settings["battery_low_v"]:
-        factor *= LOW_BATTERY_FACTOR
-    return min(int(settings["report_minutes"] * 60) * factor, DAY_S)
+    def _join(self, radio: wifi.Radio) -> None:
+        settings, patience = self._station.settings, self._patience
+        patience.allow("no-address", _JOIN_S)
+        radio.join(utf8(settings["wifi_ssid"]), utf8(settings["wifi_password"] or ""))
+        while (status := radio.status()) != wifi.JOINED:
+            if status in wifi.NOT_FOUND + wifi.REFUSED:  # a second attempt may yet succeed
+                patience.step = "no-network" if status in wifi.NOT_FOUND else "wrong-password"
+            patience.wait(200)
+        self._found["signal_dbm"] = radio.signal_dbm()
 
+    def _keep_time(self, radio: wifi.Radio) -> None:
+        """A DS3231 is checked daily. The chip's own clock, or one in doubt, is checked hourly."""
+        from tiltfw.network import ntp
 
-def time_due_s(station: "Station") -> int:
-    """A DS3231 is checked daily. The chip's own clock, or one in doubt, is checked hourly."""
-    timers, clock = station.timers, station.clock
-    if station.settings["ntp_server"] in (None, "none"):
-        return DAY_S
-    age_s = timers.age_s("time asked")
-    if age_s is None or clock.now() is None:
-        return 0
-    settled = timers.value("time asked") and clock.trusted() is not None
-    return (DAY_S if settled else _HOUR_S) - age_s
+        station = self._station
+        station.timers.mark("time asked", dates.HOUR_S)
+        ntp.keep_time(station, radio.name_server(), self._patience)
+        if station.clock.trusted() is not None:
+            station.timers.mark("time asked", dates.DAY_S)
 
+    def _talk(self, radio: wifi.Radio) -> None:
+        from tiltfw.network.mailbox import Mailbox
 
-def _digest(status: "Record") -> int:
-    """Of what is worth a report before its time. It is never 0."""
-    return crc32(json.dumps([status["reason"], status["fault"]]).encode()) >> 3 | 1
+        client = self._log_in(radio)
+        self._patience.allow("broker-silent", _TALK_S)
+        self._report.update({name: self._found[name] for name in ("id", "signal_dbm")})
+        Mailbox(self._station, client, self._report).exchange(self._patience)
+        client.leave()
+
+    def _log_in(self, radio: wifi.Radio) -> mqtt.Client:
+        settings, patience = self._station.settings, self._patience
+        secure, host, port = parse_url(settings["mqtt_url"])
+        if secure:
+            self._date_the_chip()
+        address = dns.resolve(host, radio.name_server(), patience)
+        patience.allow("no-broker", _CONNECT_S + _HANDSHAKE_S * secure)
+        self._stream = wifi.stream(address, port)
+        login = [utf8(settings[name] or "") for name in ("mqtt_user", "mqtt_password")]
+        try:
+            if secure:
+                gc.collect()
+                self._stream = wifi.secured(self._stream, a2b_base64(settings["mqtt_ca"]), host)
+            client = mqtt.Client(self._stream, patience)
+            client.log_in(("suntilt" + self._found["id"]).encode(), *login)
+        except ValueError as error:
+            raise Failed("certificate", " ".join(str(error).split())[:120])
+        return client
+
+    def _date_the_chip(self) -> None:
+        """The timers run on the clock that TLS needs set, so they are moved with it."""
+        now = self._station.clock.now()
+        if now is None:
+            raise Failed("no-date")
+        behind_s = now - wifi.chip_clock_s()
+        if abs(behind_s) > _CHIP_CLOCK_SLACK_S:
+            wifi.set_chip_clock(*dates.from_seconds(now))
+            self._station.timers.shift(behind_s)

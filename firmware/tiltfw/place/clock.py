@@ -17,6 +17,7 @@ class Clock:
     def __init__(self, bus: "Bus | None", timers: "Timers") -> None:
         self._bus, self._timers = bus, timers
         self.last: int | None = None  # for the log of a crash, which must not touch the bus
+        self.is_standing_in = False  # whether `last` came from the chip's own clock
 
     def trusted(self) -> int | None:
         """The DS3231's time, if it has run without a break."""
@@ -27,6 +28,7 @@ class Clock:
 
     def now(self) -> int | None:
         now, age_s = self.trusted(), self._timers.age_s("utc")
+        self.is_standing_in = now is None
         if now is None and age_s is not None and age_s < _TOLD_TIME_LASTS_S:
             now = self._timers.value("utc") + age_s
         self.last = now

@@ -1,6 +1,7 @@
 """Settings of Wi-Fi, network time and the MQTT broker. Without `wifi_ssid` the radio stays off."""
 
 from tiltfw.common.checks import Invalid
+from tiltfw.common.names import is_host, parse_url, utf8
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,10 +36,9 @@ def check(values: "dict[str, Any]") -> None:
     """No message shows a value: a password may have been put into any of these."""
     for name, (fewest, most) in _LENGTHS.items():
         text = values[name]
-        if text is not None:
-            if not (isinstance(text, str) and fewest <= len(utf8(text)) <= most):
-                raise Invalid("%s must be text of %d to %d bytes" % (name, fewest, most))
-    if values["ntp_server"] not in (None, "none") and not _is_host(values["ntp_server"]):
+        if not (text is None or (isinstance(text, str) and fewest <= len(utf8(text)) <= most)):
+            raise Invalid("%s must be text of %d to %d bytes" % (name, fewest, most))
+    if values["ntp_server"] not in (None, "none") and not is_host(values["ntp_server"]):
         raise Invalid('ntp_server must be a name, an IPv4 address or "none"')
     if values["mqtt_password"] and not values["mqtt_user"]:
         raise Invalid("mqtt_password needs mqtt_user")
@@ -46,36 +46,6 @@ def check(values: "dict[str, Any]") -> None:
         raise Invalid("mqtts:// and mqtt_ca, the certificate that signed the broker's, go together")
 
 
-def parse_url(url: str) -> tuple[bool, str, int]:
-    """Whether it is TLS, the host and the port."""
-    if "@" in url:
-        raise Invalid("mqtt_url must not hold a login; use mqtt_user and mqtt_password")
-    scheme, _, rest = url.lower().partition("://")
-    host, colon, port = rest.rstrip("/").partition(":")
-    if not colon:
-        port = "8883" if scheme == "mqtts" else "1883"
-    is_port = port and not port.strip("0123456789") and 0 < int(port) < 65536
-    if not (scheme in ("mqtt", "mqtts") and _is_host(host) and is_port):
-        raise Invalid("mqtt_url must be mqtt://HOST:PORT or mqtts://HOST:PORT")
-    return scheme == "mqtts", host, int(port)
-
-
 def hide(values: "dict[str, Any]") -> "dict[str, Any]":
     """A copy that can be shown."""
     return {key: HIDDEN if key in SECRETS and value else value for key, value in values.items()}
-
-
-def utf8(text: str) -> bytes:
-    """MicroPython's JSON leaves the two halves of an escaped emoji apart. This joins them."""
-    data, high = b"", 0
-    for code in map(ord, text) if max(text + " ") > "~" else ():
-        if code >> 10 == 0x36:
-            high = code - 0xD7C0 << 10
-        else:
-            data += chr(high | code & 0x3FF if code >> 10 == 0x37 else code).encode()
-    return data or text.encode()
-
-
-def _is_host(host: str) -> bool:
-    letters = "abcdefghijklmnopqrstuvwxyz0123456789-_"
-    return all(0 < len(part) < 64 and not part.strip(letters) for part in host.lower().split("."))

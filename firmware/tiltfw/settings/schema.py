@@ -1,7 +1,7 @@
 """Every setting, gathered from its subject, and the one validator."""
 
 from tiltfw.common.checks import Invalid, check_number, invalid
-from tiltfw.settings import parts, site
+from tiltfw.settings import network, parts, site
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
     Settings: TypeAlias = dict[str, Any]
 
-_SUBJECTS: "tuple[Any, ...]" = (site, parts)
+_SUBJECTS: "tuple[Any, ...]" = (site, parts, network)
 NUMBERS = {name: rule for subject in _SUBJECTS for name, rule in subject.NUMBERS.items()}
 CHOICES = {name: rule for subject in _SUBJECTS for name, rule in subject.CHOICES.items()}
 

@@ -22,6 +22,11 @@ _FRESH: "Record" = {
     "heading": 0,  # which way the play was last taken up, if that is known
     "servo": None,  # its last pulse and tilt: see mount/seating.py
     "fix": None,  # latitude and longitude from the GPS
+    "command": None,  # the last message from the broker that was understood
+    "refusal": None,  # why the last one was refused
+    "taken": None,  # those that must not run again: each its topic, whether tagged, and CRC
+    "dated_by_network": None,  # when the network last started the DS3231
+    "radio_on": False,  # during the first visit after a reset
 }
 
 

@@ -42,5 +42,10 @@ class Timers:
     def value(self, name: str) -> "Any":
         return self._marks[name][1] if name in self._marks else 0
 
+    def shift(self, seconds: int) -> None:
+        """Follow the chip's clock, which has just been put forward by this much."""
+        self._marks = {name: (at + seconds, value) for name, (at, value) in self._marks.items()}
+        self._save()
+
     def _save(self) -> None:
         chip.write_memory(records.encode(self._marks, _FORMAT))

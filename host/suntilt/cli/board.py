@@ -12,10 +12,13 @@ from typing import Annotated, Any
 import typer
 
 from suntilt.cli import options, rig_options
+from suntilt.cli.output import warn
 from suntilt.cli.source_options import resolve
+from suntilt.config import secrets
 from suntilt.config.file import OPTIONAL_PINS
 from suntilt.errors import SuntiltError
 from suntilt.scoring.simulation import check_fault_name
+from tiltfw.common.names import parse_url
 from tiltsim.boards.interpreter import micropython_command
 from tiltsim.esp32.flash import Flash
 from tiltsim.world.epoch import wall_clock_s
@@ -68,6 +71,7 @@ def board(
     source = rig_options.with_parts(
         source, actuator, sensor, driver, active_low, storm_input, drive_speed
     )
+    source = source.changed(**secrets.wanted_from_environment(source.settings))
     world = World(source.settings, wall_clock_s(), seed, rig_options.rig(drive_speed, play, sway))
     for name in fault or []:
         check_fault_name(name)
@@ -88,6 +92,9 @@ def board(
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             signal.signal(number, stop)
         print(virtual.port, flush=True)
+        url = source.settings["mqtt_url"]
+        if url and parse_url(url)[1] not in ("127.0.0.1", "localhost"):
+            warn(f"{url} is only simulated; a real broker must be at 127.0.0.1 or localhost")
         virtual.run()
 
 

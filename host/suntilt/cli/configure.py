@@ -50,7 +50,7 @@ def settings(
         if json:
             print_json(shown)
         else:
-            rows = [[name, json_text.dumps(value)] for name, value in shown.items()]
+            rows = [[name, _cell(name, value)] for name, value in shown.items()]
             print_table(["Setting", "Value"], rows, "ll")
         if wanted:
             if wanted.keys() & {"min_tilt", "max_tilt"}:
@@ -58,7 +58,13 @@ def settings(
             announce_move(console, to_stderr=json)
 
 
+def _cell(name: str, value: object) -> str:
+    return "a certificate" if name == "mqtt_ca" and value else json_text.dumps(value)
+
+
 def _parse_value(name: str, text: str) -> object:
+    if name == "mqtt_ca" and text not in ("", "null", "none"):
+        raise SuntiltError("a certificate is too long for this; name it in suntilt.toml and flash")
     if text in ("", "null") or (text == "none" and name != "clock"):
         return None
     if name in ("ghi", "dhi", "season_tilts", "horizon") or (name == "seasons" and "-" in text):

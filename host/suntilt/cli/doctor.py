@@ -12,6 +12,7 @@ from suntilt.cli.owner import choose
 from suntilt.cli.status import announce_move
 from suntilt.errors import SuntiltError
 from suntilt.link.doctor import examine
+from suntilt.link.network_doctor import examine_network
 from suntilt.link.ports import connect
 from suntilt.link.selftest import examine_chip
 
@@ -38,6 +39,7 @@ def doctor(
         findings = examine(console, motor, ask) + (examine_chip(console) if board else [])
         if motor or board:
             announce_move(console, to_stderr=json)
+        findings += examine_network(console)
     if json:
         print_json({"findings": [finding._asdict() for finding in findings]})
     else:

@@ -10,6 +10,7 @@ from suntilt.cli.output import console as screen
 from suntilt.cli.output import say
 from suntilt.cli.source_options import takes_source
 from suntilt.cli.status import REASONS, announce_move, warn_of_narrow_calibration
+from suntilt.config import secrets
 from suntilt.config.source import Source
 from suntilt.errors import SuntiltError
 from suntilt.link.clock import set_clock
@@ -31,7 +32,9 @@ def flash(
     ] = False,
 ) -> None:
     """Put the firmware, the settings and the time onto a board. Calibration and log stay."""
-    settings = source.changed(mode=mode).settings
+    settings = source.changed(
+        mode=mode, **secrets.wanted_from_environment(source.settings)
+    ).settings
     columns = BarColumn(), TaskProgressColumn(), TextColumn("{task.description}", markup=False)
     with open_port(port) as serial_port:
         say(source.describe())

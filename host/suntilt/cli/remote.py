@@ -4,7 +4,7 @@ import contextlib
 import datetime
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
@@ -20,7 +20,7 @@ Mqtt = Annotated[
     typer.Option("--mqtt", metavar="[URL]", help="Go through the broker: suntilt.toml's, or this."),
 ]
 BoardId = Annotated[
-    str | None, typer.Option("--board", metavar="ID", help="With --mqtt: which, or its ID's end.")
+    str | None, typer.Option("--id", metavar="ID", help="With --mqtt: the board's ID, or its end.")
 ]
 Config = Annotated[
     Path | None, typer.Option(metavar="FILE", help="With --mqtt: the login, if not suntilt.toml.")
@@ -29,46 +29,37 @@ _SLACK = 1.1  # the sleep timer's error, and the wake itself
 _SLACK_S = 60
 
 
-def is_chosen(url: str | None, board: str | None, config: Path | None, port: str | None) -> bool:
+class Way(NamedTuple):
+    url: str  # empty for that of the settings file
+    board: str | None
+    config: Path | None
+
+
+def choose(port: str | None, url: str | None, board: str | None, config: Path | None) -> Way | None:
+    """None for the cable."""
     if url is None and (board or config):
-        raise SuntiltError("--board and --config go with --mqtt")
+        raise SuntiltError("--id and --config go with --mqtt")
     if url is not None and port:
         raise SuntiltError("give --port or --mqtt, not both")
-    return url is not None
+    return None if url is None else Way(url, board, config)
 
 
-def status(
-    url: str | None,
-    board: str | None,
-    config: Path | None,
-    json: bool,
-    describe: Callable[[dict[str, Any]], dict[str, str]],
-) -> None:
-    with _reaching(url, board, config) as (broker, name):
+def status(way: Way, json: bool, show: Callable[[dict[str, Any], bool], None]) -> None:
+    with _reaching(way) as (broker, name):
         state = _with_timing(broker.state(name), broker.waiting(name))
-        if json:
-            print_json(state)
-            return
-        lines = {"Board": name} | describe(state) | _describe_link(state)
-        del lines["Time"]
-        for label, text in lines.items():
-            say(f"{label:<9} {printable(text)}")
+        lines = {"Board": name} | _describe_link(state)
+        show(state, json)
+        for label, text in () if json else lines.items():
+            say(f"{label:<9} {printable(text, 300)}")
 
 
-def order(
-    url: str | None,
-    board: str | None,
-    config: Path | None,
-    json: bool,
-    verb: str,
-    tilt: float | None = None,
-) -> None:
-    command = verb if tilt is None else f"{verb} {round(tilt, 2):g}"
-    with _reaching(url, board, config) as (broker, name):
+def order(way: Way, command: str, json: bool) -> None:
+    verb, _, tilt = command.partition(" ")
+    with _reaching(way) as (broker, name):
         state, replaced = _with_timing(broker.state(name), command), broker.waiting(name)
-        if tilt is not None:
+        if verb == "move":
             try:
-                check_number("the tilt", tilt, *state["range"])
+                check_number("the tilt", float(tilt), *state["range"])
             except Invalid as error:
                 raise SuntiltError(str(error)) from None
         broker.leave_command(name, command)
@@ -76,17 +67,18 @@ def order(
             print_json(state)
             return
         instead = f", in place of `{_untagged(replaced)}`" if replaced else ""
-        say(printable(f"Left `{command}` for board {name}{instead}."))
+        say(printable(f"Left `{command}` for board {name}{instead}.", 300))
         say(f"It last spoke {_heard(state)}. It will act at its next report, {_next(state)}.")
 
 
 @contextlib.contextmanager
-def _reaching(url: str | None, board: str | None, config: Path | None) -> Iterator[tuple[Any, str]]:
+def _reaching(way: Way) -> Iterator[tuple[Any, str]]:
     from suntilt.link import mqtt  # paho would slow the commands that use the cable
 
+    url, board, config = way
     path = config or Path(FILE_NAME)
     values = (read_config(path) if config or path.exists() else {}) | secrets.from_environment()
-    if not (url := url or values.get("mqtt_url")):
+    if not (url := url or values.get("mqtt_url", "")):
         raise SuntiltError(f"no broker is named; give --mqtt URL, or set mqtt_url in {path}")
     login = (values.get(key) for key in ("mqtt_user", "mqtt_password", "mqtt_ca"))
     with mqtt.connect(mqtt.Login(url, *login)) as broker:
@@ -109,6 +101,8 @@ def _with_timing(state: dict[str, Any], waiting: str | None) -> dict[str, Any]:
 
 def _describe_link(state: dict[str, Any]) -> dict[str, str]:
     lines = {"Signal": f"{state['signal_dbm']} dBm", "Heard": _heard(state), "Next": _next(state)}
+    if state["warning_until"]:
+        lines["Warning"] = f"of a storm, until {state['warning_until']}"
     if state["time_doubted"]:
         lines["Clock"] = "it disagrees with network time; run `suntilt doctor` with it on USB"
     if state["refusal"]:
@@ -121,7 +115,7 @@ def _describe_link(state: dict[str, Any]) -> dict[str, str]:
 def _heard(state: dict[str, Any]) -> str:
     if state["age_s"] is None:
         return "at an unknown time, for it has no date"
-    return f"{_span(state['age_s'])} ago ({printable(state['time'])})"
+    return f"{_span(state['age_s'])} ago"
 
 
 def _next(state: dict[str, Any]) -> str:

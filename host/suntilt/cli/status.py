@@ -3,7 +3,7 @@
 import sys
 from typing import Any
 
-from suntilt.cli import options
+from suntilt.cli import options, remote
 from suntilt.cli.output import degrees, print_json, say, warn
 from suntilt.link.console import Console
 from suntilt.link.ports import connect
@@ -31,8 +31,17 @@ _MODELS = {
 }
 
 
-def status(port: options.Port = None, json: options.Json = False) -> None:
+def status(
+    port: options.Port = None,
+    mqtt: remote.Mqtt = None,
+    board: remote.BoardId = None,
+    config: remote.Config = None,
+    json: options.Json = False,
+) -> None:
     """What the board sees and intends."""
+    if way := remote.choose(port, mqtt, board, config):
+        remote.status(way, json, show)
+        return
     with connect(port) as console:
         show(console.ask("status"), json)
 

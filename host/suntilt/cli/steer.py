@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from suntilt.angles import require_degrees
-from suntilt.cli import options
+from suntilt.cli import options, remote
 from suntilt.cli.output import degrees, print_json, say, warn
 from suntilt.cli.status import REASONS, show
 from suntilt.errors import SuntiltError
@@ -18,24 +18,51 @@ _MOVE_TIMEOUT_S = 3600  # the slowest actuator, cold, over the widest range
 def move(
     angle: Annotated[str, typer.Argument(help="Degrees; negative faces the pole.")],
     port: options.Port = None,
+    mqtt: remote.Mqtt = None,
+    board: remote.BoardId = None,
+    config: remote.Config = None,
     json: options.Json = False,
 ) -> None:
     """Go to a tilt, and stay there until `auto`."""
-    _order(port, f"move {require_degrees('the tilt', angle):g}", ("manual",), json)
+    way = remote.choose(port, mqtt, board, config)
+    _order(way or port, f"move {require_degrees('the tilt', angle):g}", ("manual",), json)
 
 
-def stow(port: options.Port = None, json: options.Json = False) -> None:
+def stow(
+    port: options.Port = None,
+    mqtt: remote.Mqtt = None,
+    board: remote.BoardId = None,
+    config: remote.Config = None,
+    json: options.Json = False,
+) -> None:
     """Go to the storm position, and stay there until `auto`."""
-    _order(port, "stow", ("stow", "storm", "warning"), json)
+    way = remote.choose(port, mqtt, board, config)
+    _order(way or port, "stow", ("stow", "storm", "warning"), json)
 
 
-def auto(port: options.Port = None, json: options.Json = False) -> None:
+def auto(
+    port: options.Port = None,
+    mqtt: remote.Mqtt = None,
+    board: remote.BoardId = None,
+    config: remote.Config = None,
+    json: options.Json = False,
+) -> None:
     """Go back to the schedule. After a fault, this tries again at once."""
-    _order(port, "auto", tuple(REASONS), json)
+    way = remote.choose(port, mqtt, board, config)
+    _order(way or port, "auto", tuple(REASONS), json)
 
 
-def stop(port: options.Port = None, json: options.Json = False) -> None:
+def stop(
+    port: options.Port = None,
+    mqtt: remote.Mqtt = None,
+    board: remote.BoardId = None,
+    config: remote.Config = None,
+    json: options.Json = False,
+) -> None:
     """Stand still, even in a storm, until `auto`, `move` or `stow`."""
+    if way := remote.choose(port, mqtt, board, config):
+        remote.order(way, "stop", json)
+        return
     with ports.connect(port, moves=True) as console:
         report, said = ports.stop(console)
     if report is None:
@@ -47,8 +74,13 @@ def stop(port: options.Port = None, json: options.Json = False) -> None:
         say(f"{said[0].upper()}{said[1:]}.")
 
 
-def _order(port: str | None, command: str, reasons: tuple[str, ...], json: bool) -> None:
-    with ports.connect(port, moves=True) as console:
+def _order(
+    way: remote.Way | str | None, command: str, reasons: tuple[str, ...], json: bool
+) -> None:
+    if isinstance(way, remote.Way):
+        remote.order(way, command, json)
+        return
+    with ports.connect(way, moves=True) as console:
         deadband = console.settings()["deadband"]
         report = console.ask(command, _MOVE_TIMEOUT_S)
     if report["reason"] not in reasons:

@@ -27,6 +27,16 @@ def wanted_from_environment(settings: dict[str, Any]) -> dict[str, str]:
     return {name: value for name, value in from_environment().items() if settings.get(needs[name])}
 
 
+def as_typed(value: object) -> object:
+    """A name or a password keeps its case, and may be all digits. An empty one is none."""
+    return str(value) if type(value) is int else None if value == "" else value
+
+
+def with_certificate(values: dict[str, Any], folder: Path) -> dict[str, Any]:
+    given = values.get("mqtt_ca")
+    return values if given is None else values | {"mqtt_ca": certificate(given, folder)}
+
+
 def certificate(given: object, folder: Path) -> str:
     """As a board keeps it: DER, in base64. It is given so, or as the name of a PEM or DER file."""
     if not isinstance(given, str):

@@ -15,7 +15,7 @@ from paho.mqtt.enums import CallbackAPIVersion
 
 from suntilt.errors import SuntiltError
 from tiltfw.common.checks import Invalid
-from tiltfw.settings.network import parse_url
+from tiltfw.common.names import parse_url
 
 _TIMEOUT_S = 5.0
 _LATE_S = 1.0  # some brokers send what they retain after their other answers
@@ -60,7 +60,7 @@ class Broker:
             )
         matches = [board for board in boards if board.endswith((wanted or "").lower())]
         if len(matches) != 1:
-            raise SuntiltError(f"choose a board with --board; {self._url} has {', '.join(boards)}")
+            raise SuntiltError(f"choose a board with --id; {self._url} has {', '.join(boards)}")
         return matches[0]
 
     def state(self, board: str) -> dict[str, Any]:
@@ -77,6 +77,7 @@ class Broker:
     def leave_command(self, board: str, command: str) -> None:
         """In place of any that waits. Its tag keeps the board from ever taking it twice."""
         tagged = f"@{secrets.randbelow(10**9)} {command}"
+        self._client.subscribe(f"suntilt/{board}/command")
         self._client.publish(f"suntilt/{board}/command", tagged, qos=1, retain=True)
         # A broker acknowledges even what its rules make it drop, so only the echo is proof.
         if not self._wait(lambda: self.waiting(board) == tagged, _TIMEOUT_S):

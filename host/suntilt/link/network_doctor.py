@@ -1,9 +1,15 @@
 """Each step at which a visit to the network can fail: what it means, and what to do."""
 
+import json
 from collections.abc import Iterator
 from typing import Any
 
+from suntilt.link.console import Console
+from suntilt.link.doctor import Finding
+from suntilt.text import printable
+
 STEPS = {
+    "brownout": "the board was reset while its radio was on; its supply must give 500 mA",
     "no-network": "no such network is in reach; check wifi_ssid, and that it is on 2.4 GHz",
     "wrong-password": "wrong password, or a signal too weak to finish; check wifi_password",
     "no-address": "the access point gave no address in time; check its DHCP, and the signal",
@@ -13,7 +19,7 @@ STEPS = {
     "no-name": "no broker has that name; check mqtt_url, or give its address in digits",
     "no-broker": "no broker answers there; check mqtt_url, and that it listens beyond localhost",
     "no-date": "a certificate cannot be checked without a date; run `suntilt set-clock`",
-    "certificate": "the broker's certificate is not trusted; check mqtt_ca, and the name in mqtt_url",
+    "certificate": "its certificate is not trusted; check mqtt_ca, and the name in mqtt_url",
     "not-tls": "no TLS handshake came about; mqtts:// needs the broker's TLS port, usually 8883",
     "login-refused": "login refused; check mqtt_user and mqtt_password, and the broker's rules",
     "broker-refused": "the broker turned the board away; it must speak MQTT 3.1.1",
@@ -23,29 +29,44 @@ STEPS = {
     "flooded": "commands keep coming; look for an automation that loops",
 }
 _WEAK_DBM = -80
+_OUTCOME = b"# network "
+_PATIENCE_S = 240  # the job comes first, and may wait two minutes for a GPS
 
 
-def findings(
-    settings: dict[str, Any], found: dict[str, Any]
-) -> Iterator[tuple[str, bool | None, str]]:
-    """The part, whether it works, and why, from the console's `network`."""
+def examine_network(console: Console) -> list[Finding]:
+    """The console and the radio do not fit in memory together. So this sends the board back to
+    its job, and hears how its next wake fares. Nothing can be asked afterwards."""
+    settings = console.settings()
+    if not settings["wifi_ssid"]:
+        return [Finding("Wi-Fi", None, "mqtt_url needs wifi_ssid")] * bool(settings["mqtt_url"])
+    if not settings["mqtt_url"] and settings["ntp_server"] in (None, "none"):
+        return [Finding("Wi-Fi", None, "unused, without mqtt_url or ntp_server")]
+    console.ask("resume")
+    console.version = ""  # it has left already
+    for line in console.overhear(_PATIENCE_S):
+        if line.startswith(_OUTCOME):
+            try:
+                return list(_findings(settings, json.loads(line.removeprefix(_OUTCOME))))
+            except ValueError:
+                break
+    return [Finding("Wi-Fi", False, "the board did not say how it fared; see `suntilt log`")]
+
+
+def _findings(settings: dict[str, Any], found: dict[str, Any]) -> Iterator[Finding]:
     signal = found.get("signal_dbm", 0)
     weak = ", which is weak; move the access point or the antenna" * (signal < _WEAK_DBM)
-    parts = {
-        "wifi": ("Wi-Fi", f"joined at {signal} dBm{weak}", True),
-        "time": ("network time", "answers", settings["ntp_server"] not in (None, "none")),
-        "broker": (
-            "broker",
-            f"logged in; its topics are suntilt/{found['id']}/",
-            settings["mqtt_url"],
-        ),
-    }
-    for key, (part, success, wanted) in parts.items():
+    topics = f"logged in; its topics are under suntilt/{found['id']}/"
+    for key, part, success, is_wanted in (
+        ("wifi", "Wi-Fi", f"joined at {signal} dBm{weak}", True),
+        ("time", "network time", "agrees", settings["ntp_server"] not in (None, "none")),
+        ("broker", "broker", topics, settings["mqtt_url"]),
+    ):
         outcome = found.get(key)
         if outcome is True:
-            yield part, True, success
+            yield Finding(part, True, success)
         elif outcome:
             step, *detail = outcome
-            yield part, False, STEPS.get(step, step) + "".join(f" ({text})" for text in detail)
-        elif wanted:
-            yield part, None, "not tried"
+            said = "".join(f" ({printable(str(text), 120)})" for text in detail)
+            yield Finding(part, False, STEPS.get(step, step) + said)
+        elif is_wanted:
+            yield Finding(part, None, "not tried")

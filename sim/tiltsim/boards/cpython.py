@@ -41,7 +41,10 @@ class CPythonBoard(BaseBoard):
         self.files.before_commit = lambda: self._call("sleep_us", int(costs.FILE_COMMIT_S * 1e6))
         below = {
             "tiltsim.esp32.onboard.link": SimpleNamespace(call=self._call),
-            "os": SimpleNamespace(**{name: getattr(self.files, name) for name in _FILE_CALLS}),
+            "os": SimpleNamespace(
+                urandom=world.network.rng.randbytes,
+                **{name: getattr(self.files, name) for name in _FILE_CALLS},
+            ),
         }
         stand_ins = Sandbox(_stand_in_sources(), below)
         self._built_in = {

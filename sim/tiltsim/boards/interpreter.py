@@ -18,7 +18,7 @@ from tiltsim.esp32.onboard.errors import PASSED_ON
 
 # An ESP32 has 164 kB, and its objects take about three quarters of the room that these do.
 HEAP_KB = 210
-_STAND_INS_KB = 28  # they share the heap, and an ESP32 has none
+_STAND_INS_KB = 33  # they share the heap, and an ESP32 has none
 
 
 def micropython_command() -> list[str] | None:

@@ -7,6 +7,7 @@ import re
 import select
 import signal
 import time
+import zlib
 from collections.abc import Callable
 from typing import Any
 
@@ -55,6 +56,9 @@ class VirtualBoard:
         world.weather.indoors, world.rtc.true_time_s = True, wall_clock_s
         world.gps.utc_s = lambda _: wall_clock_s()
         world.rtc.lose_time()
+        world.network.reaches_loopback = True
+        # Two of them on one broker must differ, even with one seed.
+        self.chip.unique_id = f"240ac4{zlib.crc32(bytes(flash.path.resolve())) >> 8:06x}"
         self._restore(flash.read_notes())
 
     def run(self) -> None:

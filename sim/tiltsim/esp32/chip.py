@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from tiltsim.esp32 import costs
 from tiltsim.esp32.model import WROOM, Model
+from tiltsim.esp32.radio import Radio
 from tiltsim.world.epoch import DAY_S
 from tiltsim.world.pins import RTC_PINS
 from tiltsim.world.world import World
@@ -24,6 +25,8 @@ class Chip:
     def __init__(self, world: World, model: Model = WROOM) -> None:
         self.world, self.model = world, model
         world.pins.existing -= model.missing_pins
+        self.radio = Radio(self)
+        self.unique_id = world.network.mac
         self.running = False
         self.cause, self.wake_reason = POWER_ON, 0
         self.memory = b""
@@ -77,7 +80,7 @@ class Chip:
                 self.reset(WATCHDOG)
             elif "brownout" in world.active and self._motor_on_s > 0.01 and not self._has_sagged:
                 self._has_sagged = True
-                self.reset(POWER_ON, cpus_only=True)  # as with ESP-IDF 5.0 and 5.2
+                self.brown_out()
             elif "power-cut" in world.active and (self._motor_on_s > 0.15 or self._is_noon()):
                 self.cut_power()
             if not self.running:
@@ -140,12 +143,16 @@ class Chip:
             self.world.pins.soft_reset()
         else:
             self.watchdog_s = self.bites_at_s = math.inf
+            self.radio.reset()
             if not (cpus_only or cause in (HARD, WATCHDOG)):
                 self.world.pins.reset(power_lost=cause == POWER_ON, sleeping=cause == DEEP_SLEEP)
             self.input.clear()
         if cause == POWER_ON:
             self.memory, self.clock_s = b"", 0.0
         self.world.pins_changed()
+
+    def brown_out(self) -> None:
+        self.reset(POWER_ON, cpus_only=True)  # as with ESP-IDF 5.0 and 5.2
 
     def cut_power(self, seconds: float = _OUTAGE_S) -> None:
         self.world.active.discard("power-cut")

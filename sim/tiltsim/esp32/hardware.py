@@ -1,11 +1,13 @@
 """Every call that a program can make to the chip. It raises where the ESP32 raises."""
 
+import datetime
 import math
 from typing import Any
 
 from tiltsim.esp32.chip import HARD, Chip, Reset
 from tiltsim.esp32.i2c import I2c
 from tiltsim.esp32.model import PACKAGE_FUSE, S3
+from tiltsim.world.epoch import EPOCH
 
 _UNFELT_S = 0.0005  # less is left to add up
 _ADC1 = range(32, 40)
@@ -32,7 +34,7 @@ class Hardware:
         if chip.owed_s > _UNFELT_S:
             owed_s, chip.owed_s = chip.owed_s, 0.0
             chip.spend(owed_s)
-        result = getattr(self, name)(*arguments)
+        result = (getattr(self, name, None) or getattr(chip.radio, name))(*arguments)
         if not chip.running:
             raise Reset
         return result
@@ -119,13 +121,21 @@ class Hardware:
     def watchdog_feed(self) -> None:
         self._chip.bites_at_s = self._world.now_s + self._chip.watchdog_s
 
-    def memory_read(self) -> list[int]:
-        return list(self._chip.memory)
+    def memory_read(self) -> str:
+        return self._chip.memory.hex()
 
-    def memory_write(self, data: list[int]) -> None:
-        if len(data) > _RTC_MEMORY_BYTES:
+    def memory_write(self, data: str) -> None:
+        if len(data) // 2 > _RTC_MEMORY_BYTES:
             raise ValueError("buffer too long")
-        self._chip.memory = bytes(data)
+        self._chip.memory = bytes.fromhex(data)
+
+    def unique_id(self) -> str:
+        return self._chip.unique_id
+
+    def set_clock(self, fields: list[int]) -> None:
+        year, month, day, _, hour, minute, second, _ = fields
+        moment = datetime.datetime(year, month, day, hour, minute, second, tzinfo=datetime.UTC)
+        self._chip.clock_s = (moment - EPOCH).total_seconds()
 
     def machine_name(self) -> str:
         return self._chip.model.machine

@@ -3,13 +3,11 @@
 import base64
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from tiltsim.world.epoch import DAY_S
 from tiltsim.world.network.home import BOARD_ADDRESS, JOINED, ROUND_TRIP_S, ROUTER, Connection
-
-if TYPE_CHECKING:
-    from tiltsim.esp32.chip import Chip
+from tiltsim.world.world import World
 
 # Beyond the chip's awake current. Its datasheet gives the whole chip 100 mA receiving and up to
 # 240 mA sending, which is a small share of the time.
@@ -23,6 +21,14 @@ _MAX_SOCKETS, _SEGMENT_BYTES = 10, 1440
 _CERTIFICATE_GOOD_S = 45 * DAY_S  # on each side of today
 
 
+class _Chip(Protocol):
+    world: World
+    clock_s: float
+
+    def spend(self, seconds: float) -> None: ...
+    def brown_out(self) -> None: ...
+
+
 @dataclass
 class _Socket:
     blocking: bool = True
@@ -33,7 +39,7 @@ class _Socket:
 
 
 class Radio:
-    def __init__(self, chip: "Chip") -> None:
+    def __init__(self, chip: _Chip) -> None:
         self._chip, self._world, self._network = chip, chip.world, chip.world.network
         self._on_since_s: float | None = None
         self._sockets: dict[int, _Socket] = {}
@@ -41,7 +47,7 @@ class Radio:
         self._retries: float = math.inf
         self._retries_left: float = 0
         self._status, self._attempt = IDLE, (IDLE, math.inf)  # its outcome, and when
-        self.on_s = 0.0  # in all
+        self.on_s = self.longest_s = 0.0  # in all, and at a stretch
 
     def reset(self) -> None:
         self.wlan_active(False)
@@ -58,7 +64,7 @@ class Radio:
             self._chip.spend(_START_S)
         elif on is False and self._on_since_s is not None:
             seconds, self._on_since_s = self._world.now_s - self._on_since_s, None
-            self.on_s += seconds
+            self.on_s, self.longest_s = self.on_s + seconds, max(self.longest_s, seconds)
             self._world.usage.parts_ma_s += RADIO_MA * seconds
             self._status, self._attempt = IDLE, (IDLE, math.inf)
         return self._on_since_s is not None

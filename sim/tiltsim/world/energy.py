@@ -33,7 +33,7 @@ class Usage:
     asleep_s: float = 0
     awake_s: float = 0
     motor_s: float = 0
-    parts_ma_s: float = 0  # the accelerometer and the GPS, whenever they are left on
+    parts_ma_s: float = 0  # the accelerometer, the GPS and the radio, whenever they are left on
 
     def kwh(self, currents: Currents, motor_watts: float) -> dict[str, float]:
         joules_per_ma_s = SUPPLY_V / 1000 / CONVERTER_EFFICIENCY

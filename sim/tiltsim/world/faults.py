@@ -2,6 +2,17 @@
 
 from dataclasses import dataclass
 
+# The panel should notice none of these.
+NETWORK_FAULTS = {
+    "wifi-gone": "the access point is off",
+    "dns-silent": "no name is answered",
+    "false-time": "the time server is wrong by hours or years",
+    "broker-gone": "nothing listens on the broker's port",
+    "broker-slow": "the broker sends one byte a second",
+    "broker-silent": "the broker takes a connection, and never answers",
+    "broker-rubbish": "the broker sends random bytes without end",
+    "radio-brownout": "the radio's starting current resets the board",
+}
 FAULTS = {
     "jam": "the mount cannot move",
     "no-fuse": "the motor's fuse is out",
@@ -32,7 +43,7 @@ FAULTS = {
     "flash-worn": "every write to the flash fails",
     "crash": "reading the sensor raises MemoryError while the motor runs",
     "hang": "reading the sensor never returns while the motor runs",
-}
+} | NETWORK_FAULTS
 ONCE = ("slip", "power-cut", "bus-glitch")
 
 

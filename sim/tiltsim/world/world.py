@@ -10,6 +10,7 @@ from tiltfw.common.chips import sensor_address
 from tiltsim.world.energy import GPS_MA, Usage
 from tiltsim.world.faults import ONCE, Injection
 from tiltsim.world.mount import Mount
+from tiltsim.world.network.home import Network
 from tiltsim.world.parts.accelerometers import Adxl345, Mpu6050, Stimulus
 from tiltsim.world.parts.bus import Bus, Device, Eeprom
 from tiltsim.world.parts.ds3231 import Ds3231
@@ -54,6 +55,9 @@ class World:
         self.safety = Safety(low, high, stall_limit_s(self.mount.play_deg, self.motor.speed_deg_s))
         stow_tilt = wiring["stow_tilt"]
         self.stows = StowTimer(min(max(0, low), high) if stow_tilt is None else stow_tilt)
+        self.network = Network(
+            wiring, lambda: self.now_s, lambda: self.rtc.true_time_s(), self.active, seed
+        )
         self.usage = Usage()
         self.history = [(now_s, self.mount.tilt)]  # the true tilt, each time it comes to rest
         self._injections: list[Injection] = []

@@ -5,7 +5,7 @@ import itertools
 import pytest
 
 from tests.network import OnlineRoof
-from tests.support import HOUR_S, JANUARY
+from tests.support import HOUR_S, JANUARY, YEARLY
 from tiltsim.world.epoch import to_datetime
 
 
@@ -147,3 +147,35 @@ def test_a_warning_that_is_over_or_absurd_does_not_stow(roof, hours):
     warn(roof, hours)
     assert roof.tilt == near(JANUARY)
     assert roof.state["refusal"]
+
+
+def test_a_warning_that_has_ended_does_not_return_with_a_lost_clock():
+    roof = OnlineRoof(ntp_server="none")
+    warn(roof, 1)
+    roof.run(hours=1)
+    roof.suffer("clock-lost")
+    roof.run(hours=1)
+    assert (roof.state["reason"], roof.state["warning_until"]) == ("no-date", None)
+
+
+def test_with_no_date_a_warning_lasts_three_days():
+    roof = OnlineRoof(ntp_server="none", clock="none", report_minutes=120)
+    warn(roof, 6)
+    roof.run(days=2.5)
+    assert roof.tilt == near(0)
+    roof.run(days=1)
+    assert roof.tilt == near(YEARLY)
+
+
+def test_a_flood_of_commands_ends_the_visit(roof):
+    publish, numbers = roof.broker.publish, itertools.count()
+
+    def answer_each_clearing(topic, payload, retain=True):
+        publish(topic, payload, retain)
+        if topic == roof.topic("command"):
+            publish(topic, b"@%d auto" % next(numbers))
+
+    roof.broker.publish, commits = answer_each_clearing, roof.board.files.commits
+    roof.send("auto")
+    assert b"flooded" in roof.board.chip.output
+    assert roof.board.files.commits - commits < 100

@@ -13,9 +13,9 @@ from tiltsim.boards.sandbox import Sandbox
 
 RAM = Sandbox(
     firmware_sources(),
-    dict.fromkeys(("os", "time", "tiltfw.drivers.power", "tiltfw.drivers.wifi")),
+    dict.fromkeys(("os", "time", "tiltfw.drivers.chip", "tiltfw.drivers.wifi")),
 )
-vars(RAM.load("tiltfw.drivers")).update(power=None, wifi=None)
+vars(RAM.load("tiltfw.drivers")).update(chip=None, wifi=None)
 dns, ntp, mqtt, messages = (
     RAM.load(f"tiltfw.network.{name}") for name in ("dns", "ntp", "mqtt", "messages")
 )

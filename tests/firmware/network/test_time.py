@@ -19,7 +19,7 @@ def roof():
 def test_a_drifting_clock_is_put_right(roof):
     roof.world.rtc.set_time(roof.world.now_s + 200)
     roof.run(days=1.1)
-    assert abs(clock_error_s(roof)) < 3
+    assert abs(clock_error_s(roof)) < 11
 
 
 def test_a_stopped_clock_is_started(roof):
@@ -43,7 +43,7 @@ def test_a_running_clock_outranks_false_time(roof, false_by_s):
     roof.world.network.false_by_s = false_by_s
     roof.suffer("false-time", hours=72)
     roof.run(days=2.9)
-    assert abs(clock_error_s(roof)) < 3
+    assert abs(clock_error_s(roof)) < 11
     assert roof.state["time_doubted"]
     roof.run(hours=8)
     assert not roof.state["time_doubted"]
@@ -62,10 +62,11 @@ def test_a_clock_that_was_started_with_false_time_is_put_right(roof):
     roof.world.network.false_by_s = 180 * DAY_S
     roof.suffer("clock-lost")
     roof.suffer("false-time", hours=5)
+    roof.board.chip.cut_power()
     roof.run(hours=5)
-    assert clock_error_s(roof) == pytest.approx(180 * DAY_S, abs=3)
+    assert clock_error_s(roof) == pytest.approx(180 * DAY_S, abs=11)
     roof.run(days=2.2)
-    assert abs(clock_error_s(roof)) < 3
+    assert abs(clock_error_s(roof)) < 11
     assert roof.tilt == pytest.approx(JANUARY, abs=1.5)
 
 

@@ -5,9 +5,13 @@ import json
 
 import pytest
 
+from bench.network import storm_answer_s
+from suntilt.link.network_doctor import examine_network
 from tests.network import LOGIN, ONLINE, WIFI, OnlineRoof
-from tests.support import HOUR_S, JANUARY, Roof
-from tiltsim.world.network.home import NETWORK_FAULTS
+from tests.support import HOUR_S, JANUARY, Roof, mutated
+from tiltsim.esp32.radio import HANDSHAKE_S
+from tiltsim.world.faults import NETWORK_FAULTS
+from tiltsim.world.rig import Rig
 
 TLS = {"mqtt_url": "mqtts://broker.local", "mqtt_ca": "MIIB" * 100}
 
@@ -88,23 +92,74 @@ def test_no_trouble_keeps_the_panel_from_its_job(fault):
     + [("broker-silent", TLS, after_s) for after_s in (3, 3.5, 4)],
 )
 def test_a_storm_is_answered_within_2_s_while_the_radio_is_busy(fault, changes, after_s):
-    roof = OnlineRoof(**changes)
+    """With the panel still: the gauge takes three seconds over one that sways, radio or none."""
+    roof = OnlineRoof(rig=Rig(sway_deg=0), **changes)
     roof.suffer(fault)
-    world, times, switch = roof.world, {}, roof.radio.wlan_active
+    radio_off_s, motor_s = storm_answer_s(roof.board, after_s)
+    assert 0 < radio_off_s < 2
+    assert radio_off_s < motor_s < 2 + HANDSHAKE_S * bool(changes)
 
-    def start_storm(on):
-        if on and not times:
-            times["storm"] = world.now_s + after_s
-            roof.suffer("storm", after_s=after_s)
-        return switch(on)
 
-    def watch():
-        if world.motor.powered:
-            times.setdefault("motor", world.now_s)
+def test_the_console_is_heard_while_the_radio_is_busy():
+    roof = OnlineRoof()
+    roof.suffer("broker-silent")
+    chip, typed = roof.board.chip, []
 
-    roof.radio.wlan_active, roof.board.chip.on_wait = start_storm, watch
+    def type_once():
+        if not typed and roof.radio.wlan_active(None):
+            typed.append(roof.world.now_s)
+            chip.output.clear()
+            chip.receive(b"stop\r")
+        elif len(typed) == 1 and b"type help" in chip.output:
+            typed.append(roof.world.now_s)
+
+    chip.on_wait = type_once
     roof.run(hours=0.3)
-    assert 0 < times["motor"] - times["storm"] < 2
+    assert typed[1] - typed[0] < 3
+
+
+def test_a_job_that_falls_due_during_a_look_is_not_lost():
+    roof = OnlineRoof(date="2027-01-31")
+    roof.run(hours=24.5)  # it is February, and the day's move is at 02:00
+    sensor, read = roof.world.sensor, roof.world.sensor.read
+
+    def slowly(*arguments):
+        del sensor.read
+        roof.board.chip.bites_at_s += HOUR_S
+        roof.board.chip.spend(HOUR_S / 2)
+        return read(*arguments)
+
+    sensor.read = slowly
+    roof.run(hours=1)
+    assert roof.tilt == pytest.approx(47.5, abs=1.5)
+
+
+def test_an_anemometer_is_counted_and_reported_between_and_during_visits():
+    roof = OnlineRoof(storm_input="anemometer", wind_check_s=20)
+    published = roof.broker.published
+    roof.suffer("storm")
+    roof.run(hours=0.6)
+    assert (roof.state["reason"], roof.state["wind_m_s"] > 10) == ("storm", True)
+    assert 3 <= roof.broker.published - published <= 4
+
+
+def test_a_crash_in_the_network_is_logged_and_stops_nothing():
+    roof = OnlineRoof()
+    roof.board.sources = mutated("tiltfw/network/visit.py", "import gc", "raise MemoryError")
+    roof.run(hours=2)
+    assert roof.files["/data/log"].count(b'"offline", "MemoryError"') == 1
+    assert {wake.report["fault"] for wake in roof.board.wakes} == {None}
+
+
+def test_a_crash_in_the_job_is_reported():
+    roof = OnlineRoof()
+    roof.suffer("crash")
+    roof.broker.publish(roof.topic("command"), b"move 20")
+    seen = set()
+    for _ in range(40):
+        roof.run(hours=0.01)
+        seen.add(roof.state["fault"])
+    assert "crash" in seen
 
 
 def test_discovery_is_sent_again_when_the_broker_has_lost_it():
@@ -121,7 +176,7 @@ def test_no_password_is_shown_logged_or_published():
     roof.send(f"set {LOGIN['mqtt_password']}")
     said = bytes(roof.board.chip.output)
     with roof.console() as console:
-        for command in ("get", "status", "network", "log"):
+        for command in ("get", "status", "log"):
             said += json.dumps(console.ask(command, 60)).encode()
         for line in (
             'set {"wifi_password":"open sesame"}',
@@ -129,6 +184,7 @@ def test_no_password_is_shown_logged_or_published():
             'set {"wifi_password":["open sesame"]}',
             "set wifi_password open sesame",
             "set wifi_password open",
+            "set wifi_password=open sesame",
             "set mqtt_url mqtt://me:open@host",
         ):
             try:
@@ -145,7 +201,7 @@ def test_settings_that_were_read_can_be_written_back():
     roof = OnlineRoof()
     with roof.console() as console:
         console.ask(f"set {json.dumps({'wifi_password': console.ask('get')['wifi_password']})}")
-        assert console.ask("network", 60)["wifi"] is True
+        assert examine_network(console)[0].ok
 
 
 def test_setting_the_chips_clock_for_tls_ends_no_timer():

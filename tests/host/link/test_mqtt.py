@@ -52,11 +52,11 @@ def test_two_boards_do_not_disturb_each_other(cli, url):
     east, west = reporting(url, 0), reporting(url, 1)
     names = [roof.board.chip.unique_id for roof in (east, west)]
     assert ", ".join(sorted(names)) in cli("stow", "--mqtt").refusal
-    assert cli("stow", "--mqtt", "--board", names[0][-6:]).status == 0
+    assert cli("stow", "--mqtt", "--id", names[0][-6:]).status == 0
     for roof in (west, east, west):
         roof.run(hours=0.3)
     assert (east.tilt, west.tilt) == pytest.approx((0, JANUARY), abs=1.5)
-    reasons = [cli("status", "--mqtt", "--json", "--board", name).json["reason"] for name in names]
+    reasons = [cli("status", "--mqtt", "--json", "--id", name).json["reason"] for name in names]
     assert reasons == ["stow", "schedule"]
 
 

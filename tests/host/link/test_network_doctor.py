@@ -2,22 +2,23 @@ import re
 
 import pytest
 
-from suntilt.link.doctor import examine
-from suntilt.link.network_doctor import STEPS
+from suntilt.link.network_doctor import STEPS, examine_network
 from suntilt.scoring.simulation import talking_to
 from tests.network import ONLINE
 from tests.support import new_board
 from tests.test_docs import PAGES
 from tiltsim.boards.firmware import firmware_sources
+from tiltsim.world.faults import Injection
 
 TLS = {"mqtt_url": "mqtts://broker.local", "mqtt_ca": "MIIB" * 100}
 
 
 def findings(wiring=None, fault=None, **settings):
     board = new_board(wiring, **ONLINE | settings)
-    board.world.active |= {fault} if fault else set()
+    board.world.inject([Injection(fault, 0)] if fault else [])
+    board.world.network.false_by_s = 3600
     with talking_to(board) as console:
-        return {finding.part: finding for finding in examine(console, False)}
+        return {finding.part: finding for finding in examine_network(console)}
 
 
 def test_a_sound_network():
@@ -33,6 +34,7 @@ def test_a_sound_network():
         ({"wiring": {"wifi_password": "something else"}}, "Wi-Fi", "wrong password"),
         ({"wifi_password": None, "wiring": {"wifi_password": "12345678"}}, "Wi-Fi", "password"),
         ({"ntp_server": "time.invalid"}, "network time", "does not answer"),
+        ({"fault": "radio-brownout"}, "Wi-Fi", "500 mA"),
         ({"fault": "false-time"}, "network time", "disagree"),
         ({"mqtt_url": "mqtt://broker.invalid"}, "broker", "no broker has that name"),
         ({"fault": "broker-gone"}, "broker", "no broker answers"),

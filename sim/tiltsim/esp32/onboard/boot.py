@@ -29,7 +29,7 @@ def _import(name: str, *arguments: "Any") -> "Any":
     """Like the chip's own modules, most stand-ins are found only after a search of the flash."""
     if name not in _stand_ins:
         return _real_import(name, *arguments)
-    if name in ("machine", "os", "select", "time"):
+    if name in ("machine", "os", "select", "socket", "time"):
         _real_import(name)
     return _stand_ins[name]
 

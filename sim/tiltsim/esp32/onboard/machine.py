@@ -117,15 +117,22 @@ class WDT:
 
 
 class RTC:
+    def datetime(self, fields: tuple[int, ...]) -> None:
+        call("set_clock", fields)
+
     def memory(self, data: bytes | None = None) -> bytes | None:
         if data is None:
-            return bytes(call("memory_read"))
-        call("memory_write", list(data))
+            return bytes.fromhex(call("memory_read"))
+        call("memory_write", data.hex())
         return None
 
 
 def time_pulse_us(pin: Pin, level: int, timeout_us: int = 1_000_000) -> int:
     return int(call("time_pulse_us", pin.id, int(bool(level)), timeout_us))
+
+
+def unique_id() -> bytes:
+    return bytes.fromhex(call("unique_id"))
 
 
 def reset_cause() -> int:

@@ -1,4 +1,4 @@
-"""`tls`. To a real broker it is MicroPython's own mbedTLS; to the one in memory, only its verdict."""
+"""`tls`. To a real broker it is MicroPython's own; to the one in memory, only a verdict."""
 
 from tiltsim.esp32.onboard.link import call
 

@@ -12,16 +12,6 @@ from tiltsim.world.network import services
 from tiltsim.world.network.broker import Broker, Session
 from tiltsim.world.network.loopback import Loopback
 
-NETWORK_FAULTS = {
-    "wifi-gone": "the access point is off",
-    "dns-silent": "no name is answered",
-    "false-time": "the time server is wrong by hours or years",
-    "broker-gone": "nothing listens on the broker's port",
-    "broker-slow": "the broker sends one byte a second",
-    "broker-silent": "the broker takes a connection, and never answers",
-    "broker-rubbish": "the broker sends random bytes without end",
-    "radio-brownout": "the radio's starting current resets the board",
-}
 ROUTER, BOARD_ADDRESS = "192.0.2.1", "192.0.2.50"
 JOINED, HANDSHAKE_TIMED_OUT, NO_ACCESS_POINT, OTHER_SECURITY = 1010, 15, 201, 210
 ROUND_TRIP_S = 0.04
@@ -41,11 +31,11 @@ class Connection:
     def send(self, data: bytes) -> None:
         if not self._asked:
             self._answers_at_s, self._asked = self._network.now_s() + ROUND_TRIP_S, True
-        if not self._network.troubles() & {"wifi-gone", "broker-silent", "broker-rubbish"}:
+        if not self._network.troubles & {"wifi-gone", "broker-silent", "broker-rubbish"}:
             self._far_end.send(data)
 
     def receive(self, count: int) -> bytes | None:
-        network, troubles = self._network, self._network.troubles()
+        network, troubles = self._network, self._network.troubles
         if network.now_s() < self._answers_at_s or troubles & {"wifi-gone", "broker-silent"}:
             return None
         self._asked = False
@@ -67,7 +57,7 @@ class Network:
         wiring: dict[str, Any],
         now_s: Callable[[], float],
         utc_s: Callable[[], float],
-        troubles: Callable[[], set[str]],
+        troubles: set[str],
         seed: int,
     ) -> None:
         self.now_s, self.utc_s, self.troubles = now_s, utc_s, troubles
@@ -76,12 +66,13 @@ class Network:
         self.authority = wiring["mqtt_ca"]  # that signed the broker's certificate, if it has one
         self.broker = Broker(wiring["mqtt_user"], wiring["mqtt_password"])
         self.reaches_loopback = False  # whether 127.0.0.1 is this computer's, with a real broker
+        self.mac = "240ac4" + rng.randbytes(3).hex()  # the board's, in a range of Espressif's
         self.signal_dbm = rng.randint(-80, -55)
         self.false_by_s = rng.choice((-1, 1)) * rng.choice((0.25, 100, 180, 7168)) * DAY_S
 
     def attempt_join(self, ssid: bytes, password: bytes) -> tuple[int, float]:
         """How one attempt ends, and how long it takes."""
-        if "wifi-gone" in self.troubles() or not self.ssid or ssid != self.ssid.encode():
+        if "wifi-gone" in self.troubles or not self.ssid or ssid != self.ssid.encode():
             return NO_ACCESS_POINT, _SCAN_S
         if bool(password) != bool(self.password):
             return OTHER_SECURITY, _SCAN_S
@@ -91,7 +82,7 @@ class Network:
 
     def answer(self, peer: tuple[str, int], data: bytes) -> tuple[bytes, tuple[str, int]] | None:
         """The reply to a datagram, and its sender. No datagram leaves the simulator."""
-        troubles = self.troubles()
+        troubles = self.troubles
         if "wifi-gone" in troubles:
             return None
         if peer in ((ROUTER, 53), _MULTICAST_DNS) and "dns-silent" not in troubles:
@@ -106,7 +97,7 @@ class Network:
 
     def connect(self, address: str, port: int) -> Connection | None:
         """None if it is refused. Any address but loopback leads to the broker in memory."""
-        if "broker-gone" in self.troubles():
+        if "broker-gone" in self.troubles:
             return None
         if not (self.reaches_loopback and address == services.LOOPBACK):
             return Connection(self, Session(self.broker))
