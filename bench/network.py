@@ -15,7 +15,7 @@ from suntilt.config.source import Source
 from suntilt.link import mqtt
 from suntilt.published.sites import site_climate
 from suntilt.scoring import harvest
-from suntilt.scoring.simulation import FaultSpan, calibrated_board, simulate
+from suntilt.scoring.simulation import FaultSpan, Run, calibrated_board, simulate
 from tiltsim.boards.base import BaseBoard
 from tiltsim.world.energy import BOARDS, MOTOR_WATTS
 from tiltsim.world.faults import NETWORK_FAULTS, Injection
@@ -24,6 +24,7 @@ MAX_OWN_USE_PERCENT, MAX_HEAP_KB, MAX_ANSWER_S = 0.5, 120, 2
 _PLAIN = {"wifi_ssid": "Home", "wifi_password": "open sesame", "mqtt_url": "mqtt://broker.local"}
 _TLS = _PLAIN | {"mqtt_url": "mqtts://broker.local", "mqtt_ca": "MIIB" * 100}  # the world's own
 _START = datetime.date(2027, 1, 1)
+_DAYS = 14
 
 
 def random_network(rng: random.Random) -> dict[str, Any]:
@@ -42,7 +43,7 @@ def storm_answer_s(board: BaseBoard, after_s: float) -> tuple[float, float]:
         is_on = radio.wlan_active(None)
         if is_on and not times:
             times["storm"] = world.now_s + after_s
-            world.inject([Injection("storm", times["storm"])])
+            world.inject([Injection("storm", times["storm"], times["storm"] + 60)])
         if times and not is_on:
             times.setdefault("off", world.now_s)
         if times and world.motor.powered:
@@ -50,6 +51,7 @@ def storm_answer_s(board: BaseBoard, after_s: float) -> tuple[float, float]:
 
     board.chip.on_wait = watch
     board.run_until(world.now_s + 1200)
+    board.chip.on_wait = None
     return times["off"] - times["storm"], times["motor"] - times["storm"]
 
 
@@ -57,14 +59,19 @@ def _source(changes: dict[str, Any]) -> Source:
     return Source(site_climate("kathmandu"), {"actuator": "linear"} | changes)
 
 
+def _kwh(run: Run) -> float:
+    return sum(run.board.world.usage.kwh(BOARDS["low-power"], MOTOR_WATTS["linear"]).values())
+
+
 def _own_use(network: dict[str, Any]) -> tuple[float, float]:
-    """In kWh a year, and in percent of the gain."""
-    source = _source(network)
-    run = simulate(source.settings, _START, 365)
-    if run.board.world.network.broker.published < 33_000:
+    """In kWh a year, and in percent of the gain: a year without reports, and what they add."""
+    quiet = _source({})
+    silent, reporting = (simulate(s.settings, _START, _DAYS) for s in (quiet, _source(network)))
+    if reporting.board.world.network.broker.published < 0.94 * 96 * _DAYS:
         raise SystemExit("the board did not report every quarter of an hour")
-    kwh = sum(run.board.world.usage.kwh(BOARDS["low-power"], MOTOR_WATTS["linear"]).values())
-    return kwh, 100 * kwh / source.panel_kwh(harvest.by_model(run, source).gain_kwh_per_m2)
+    year = simulate(quiet.settings, _START, 365)
+    kwh = _kwh(year) + (_kwh(reporting) - _kwh(silent)) * 365 / _DAYS
+    return kwh, 100 * kwh / quiet.panel_kwh(harvest.by_model(year, quiet).gain_kwh_per_m2)
 
 
 def _troubled(fault: str) -> tuple[float, list[float], list[float]]:
@@ -74,10 +81,11 @@ def _troubled(fault: str) -> tuple[float, list[float], list[float]]:
         source = _source(network | {"storm_pin": 27})
         run = simulate(source.settings, _START, 3, faults=[FaultSpan(fault, _START)])
         longest_s = max(longest_s, run.board.chip.radio.longest_s)
+        board = calibrated_board(source.settings, rig.NOVEMBER_2030_S)
+        world = board.world
         for step in range(12):
-            board = calibrated_board(source.settings, rig.NOVEMBER_2030_S)
-            board.run_until(board.world.now_s + 600)
-            board.world.inject([Injection(fault, 0)] * (fault != "radio-brownout"))
+            board.run_until(world.now_s + 3600)  # until it is calm, and back at its tilt
+            world.inject([Injection(fault, 0, world.now_s + 1200)] * (fault != "radio-brownout"))
             answers.append(storm_answer_s(board, step / 2))
     busy = [answer for answer in answers if answer[0] > 0]
     return longest_s, [off_s for off_s, _ in busy], [motor_s for _, motor_s in busy]

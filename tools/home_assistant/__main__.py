@@ -22,7 +22,7 @@ from tiltsim.world.faults import Injection
 from tools.home_assistant import install
 
 _MANUAL_ID = "240ac4a1b2c3"
-_READINGS = ("tilt", "target", "reason", "fault", "battery", "signal")
+_READINGS = ("tilt", "target", "reason", "fault", "battery", "wind", "signal")
 _PATIENCE_S = 90
 _IDLE_SPEED = 300  # a quarter of an hour's sleep takes three seconds
 Ask = Callable[..., Any]
@@ -109,7 +109,7 @@ def _operate(kitchen: Kitchen, board: VirtualBoard) -> None:
     expect("so it keeps its schedule", lambda: shows("reason") == "schedule")
     hour = datetime.datetime.now(datetime.UTC).replace(minute=0, second=0, microsecond=0)
     forecast([20, 30, 50, 70, 80, 40, 20, 20])
-    end = (hour + datetime.timedelta(hours=6)).isoformat()
+    end = f"{hour + datetime.timedelta(hours=6):%Y-%m-%dT%H:%M:%SZ}"
     expect("a gale in three hours stows it", lambda: rests(0, "warning"))
     expect("until two hours after the last windy one", lambda: shows("storm_warning") == end)
 
@@ -131,8 +131,9 @@ def main() -> None:
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         port = stack.enter_context(mosquitto.running(folder))
-        network = {"wifi_ssid": "Home", "mqtt_url": f"mqtt://127.0.0.1:{port}"}
-        settings = Source(site_climate("kathmandu"), OPTIONAL_PINS | network).settings
+        chosen: dict[str, Any] = {"wifi_ssid": "Home", "mqtt_url": f"mqtt://127.0.0.1:{port}"}
+        chosen |= {"storm_input": "anemometer", "wind_check_s": 600}
+        settings = Source(site_climate("kathmandu"), OPTIONAL_PINS | chosen).settings
         ask = stack.enter_context(_home_assistant(folder, port))
         rig.flash_and_calibrate(folder / "flash.img", settings)
         with rig.plugged_in(folder / "flash.img", settings, _IDLE_SPEED) as board:

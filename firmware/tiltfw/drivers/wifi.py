@@ -30,7 +30,7 @@ class Radio:
     def join(self, ssid: bytes, password: bytes) -> None:
         self._wlan.active(True)
         self._wlan.config(reconnects=1)  # while it retries, it hides why it failed
-        self._wlan.connect(ssid, password)
+        self._wlan.connect(ssid, password)  # type: ignore[arg-type]  # the port takes bytes
 
     def status(self) -> int:
         return int(self._wlan.status())
@@ -66,7 +66,7 @@ def secured(connection: "Any", authority: bytes, host: str) -> "Any":
     import tls
 
     context = tls.SSLContext(tls.PROTOCOL_TLS_CLIENT)
-    context.verify_mode = tls.CERT_REQUIRED
+    context.verify_mode = tls.CERT_REQUIRED  # type: ignore[attr-defined]
     context.load_verify_locations(authority)
     return context.wrap_socket(connection, server_hostname=host, do_handshake_on_connect=False)
 

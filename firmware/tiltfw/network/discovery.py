@@ -6,7 +6,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from tiltfw.storage.store import Record
+    from tiltfw.storage.records import Record
 
 # A tag makes each press a command of its own, which the board will never take twice.
 _TAG = "@{{ now().timestamp() | int }} "
@@ -59,7 +59,7 @@ def _entities(state: "Record", settings: "Record") -> "Iterator[tuple[str, str, 
     wind = reading("value_json.wind_m_s", "m/s", "wind_speed")
     has_cups = settings["storm_pin"] is not None and settings["storm_input"] == "anemometer"
     yield "sensor", "Wind", wind if has_cups else None
-    yield "sensor", "Storm warning", reading("value_json.warning_until", kind="timestamp")
+    yield "sensor", "Storm warning", reading("value_json.warning_until or 'none'")
     aside = "diagnostic"
     signal = reading("value_json.signal_dbm", "dBm", "signal_strength", entity_category=aside)
     yield "sensor", "Signal", signal

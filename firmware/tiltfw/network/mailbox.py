@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from tiltfw.network.mqtt import Client
     from tiltfw.network.patience import Patience
     from tiltfw.station.station import Station
-    from tiltfw.storage.store import Record
+    from tiltfw.storage.records import Record
 
 _INBOXES = ("command", "storm")
 _MOST_MESSAGES = 6  # in a visit, since each may write to flash

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from tiltfw.station.station import Station
-    from tiltfw.storage.store import Record
+    from tiltfw.storage.records import Record
 
 _JOIN_S, _CONNECT_S, _HANDSHAKE_S, _TALK_S = 12, 5, 10, 10
 _CHIP_CLOCK_SLACK_S = 600

@@ -88,7 +88,7 @@ class Broker:
 
     def _keep(self, _client: Client, _data: object, message: MQTTMessage) -> None:
         if message.payload:
-            self._retained[message.topic] = message.payload
+            self._retained[message.topic] = bytes(message.payload)
 
     def _answer(self) -> Any:
         if not self._wait(lambda: bool(self._answers), _TIMEOUT_S):
