@@ -6,6 +6,8 @@ import time
 import machine
 import network
 
+from tiltfw.common import dates
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -16,6 +18,7 @@ NOT_FOUND = (201, 212)
 # A wrong WPA2 password mostly shows as a handshake that times out: 15 or 204.
 REFUSED = (15, 202, 204, 210, 211)
 _IN_PROGRESS = (115, 119)  # MicroPython's number, and lwIP's own
+_CLOCK_SLACK_S = 600
 
 
 def board_id() -> str:
@@ -45,13 +48,15 @@ class Radio:
         self._wlan.active(False)
 
 
-def datagrams() -> "Any":
-    return _open(socket.SOCK_DGRAM)
+def open_socket(kind: int = socket.SOCK_DGRAM) -> "Any":
+    opened = socket.socket(socket.AF_INET, kind)
+    opened.setblocking(False)
+    return opened
 
 
 def stream(address: str, port: int) -> "Any":
     """It takes no bytes until it has connected. `address` is in digits: a name would block."""
-    connection = _open(socket.SOCK_STREAM)
+    connection = open_socket(socket.SOCK_STREAM)
     try:
         connection.connect((address, port))
     except OSError as error:
@@ -71,16 +76,11 @@ def secured(connection: "Any", authority: bytes, host: str) -> "Any":
     return context.wrap_socket(connection, server_hostname=host, do_handshake_on_connect=False)
 
 
-def chip_clock_s() -> int:
-    return int(time.time())
-
-
-def set_chip_clock(year: int, month: int, day: int, hour: int, minute: int, second: int) -> None:
-    """mbedTLS judges a certificate's dates by it."""
-    machine.RTC().datetime((year, month, day, 0, hour, minute, second, 0))
-
-
-def _open(kind: int) -> "Any":
-    opened = socket.socket(socket.AF_INET, kind)
-    opened.setblocking(False)
-    return opened
+def date_the_chip(now: int) -> int:
+    """mbedTLS judges a certificate's dates by the chip's clock. Returns how far that was moved."""
+    behind_s = now - int(time.time())
+    if abs(behind_s) <= _CLOCK_SLACK_S:
+        return 0
+    fields = dates.from_seconds(now)
+    machine.RTC().datetime(fields[:3] + (0,) + fields[3:] + (0,))
+    return behind_s

@@ -60,7 +60,7 @@ def ask(
     patience: "Patience",
 ) -> "Any":
     """Send a datagram each second, until `parse` makes something of a reply."""
-    connection, send_at_ms = wifi.datagrams(), 0
+    connection, send_at_ms = wifi.open_socket(), 0
     try:
         while True:
             taken_ms = patience.wait(20)

@@ -42,12 +42,12 @@ class Client:
 
     def retain(self, topic: str, payload: bytes) -> None:
         """An empty payload clears the topic."""
-        self._send(_PUBLISH | 1, _sized(topic.encode()) + payload)
+        self._send(_PUBLISH | 1, _sized(topic.encode()), payload)
 
     def catch_up(self, hear: "Callable[[bytes, bytes | None], None]") -> None:
         """Wait until the broker has dealt with all that was sent, and pass on each message that
         comes meanwhile. One that is too long is passed on as None, and then skipped."""
-        self._send(0xC0, b"")
+        self._send(0xC0)
         while True:
             kind, size = self._header()
             if kind == _PINGRESP and size == 0:
@@ -61,7 +61,7 @@ class Client:
                 raise Failed("not-mqtt")
 
     def leave(self) -> None:
-        self._send(0xE0, b"")
+        self._send(0xE0)
 
     def _take_message(self, size: int, hear: "Callable[[bytes, bytes | None], None]") -> None:
         topic_size = int.from_bytes(self._read(2), "big")
@@ -96,9 +96,10 @@ class Client:
             self._patience.wait(0 if more else _POLL_MS)  # a flood has the same deadline
         return data
 
-    def _send(self, kind: int, body: bytes) -> None:
-        size = len(body)  # nothing sent reaches 16384 bytes
-        data = bytes((kind, size) if size < 128 else (kind, size & 127 | 128, size >> 7)) + body
+    def _send(self, kind: int, head: bytes = b"", payload: bytes = b"") -> None:
+        size = len(head) + len(payload)  # nothing sent reaches 16384 bytes
+        data = bytes((kind, size) if size < 128 else (kind, size & 127 | 128, size >> 7))
+        data += head + payload
         while data:
             sent = self._stream.write(data)
             data = data[sent or 0 :]

@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from tiltfw.storage.records import Record
 
 _JOIN_S, _CONNECT_S, _HANDSHAKE_S, _TALK_S = 12, 5, 10, 10
-_CHIP_CLOCK_SLACK_S = 600
 _LOWEST_ERRNO = -255  # mbedTLS's own errors lie below
 
 
@@ -131,7 +130,10 @@ class Visit:
         settings, patience = self._station.settings, self._patience
         secure, host, port = parse_url(settings["mqtt_url"])
         if secure:
-            self._date_the_chip()
+            now = self._station.clock.now()
+            if now is None:
+                raise Failed("no-date")
+            self._station.timers.shift(wifi.date_the_chip(now))  # they run on that clock
         address = dns.resolve(host, radio.name_server(), patience)
         patience.allow("no-broker", _CONNECT_S + _HANDSHAKE_S * secure)
         self._stream = wifi.stream(address, port)
@@ -145,13 +147,3 @@ class Visit:
         except ValueError as error:
             raise Failed("certificate", " ".join(str(error).split())[:120])
         return client
-
-    def _date_the_chip(self) -> None:
-        """The timers run on the clock that TLS needs set, so they are moved with it."""
-        now = self._station.clock.now()
-        if now is None:
-            raise Failed("no-date")
-        behind_s = now - wifi.chip_clock_s()
-        if abs(behind_s) > _CHIP_CLOCK_SLACK_S:
-            wifi.set_chip_clock(*dates.from_seconds(now))
-            self._station.timers.shift(behind_s)

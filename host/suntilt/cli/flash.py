@@ -7,7 +7,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
 from suntilt.cli import options
 from suntilt.cli.output import console as screen
-from suntilt.cli.output import say
+from suntilt.cli.output import say, warn
 from suntilt.cli.source_options import takes_source
 from suntilt.cli.status import REASONS, announce_move, warn_of_narrow_calibration
 from suntilt.config import secrets
@@ -35,6 +35,8 @@ def flash(
     settings = source.changed(
         mode=mode, **secrets.wanted_from_environment(source.settings)
     ).settings
+    for doubt in secrets.lacking(settings):
+        warn(doubt)
     columns = BarColumn(), TaskProgressColumn(), TextColumn("{task.description}", markup=False)
     with open_port(port) as serial_port:
         say(source.describe())

@@ -131,7 +131,7 @@ def _span(seconds: float) -> str:
     for unit, size_s in (("days", 86400), ("hours", 3600), ("minutes", 60)):
         if seconds >= 1.5 * size_s:
             return f"{round(seconds / size_s)} {unit}"
-    return "a minute or less"
+    return f"{max(round(seconds), 0)} s"
 
 
 def _untagged(command: str) -> str:

@@ -9,8 +9,9 @@ from typing import Any
 
 from suntilt.errors import SuntiltError
 from suntilt.text import decode, read_bytes
-from tiltfw.settings.network import SECRETS
+from tiltfw.settings.network import OTHERS, SECRETS
 
+_OWNERS = {"wifi_password": "wifi_ssid", "mqtt_password": "mqtt_user"}
 _PEM = re.compile(r"-----BEGIN CERTIFICATE-----(.*?)-----END CERTIFICATE-----", re.DOTALL)
 
 
@@ -23,8 +24,18 @@ def from_environment() -> dict[str, str]:
 
 def wanted_from_environment(settings: dict[str, Any]) -> dict[str, str]:
     """Only those for which these settings have a use."""
-    needs = {"wifi_password": "wifi_ssid", "mqtt_password": "mqtt_user"}
-    return {name: value for name, value in from_environment().items() if settings.get(needs[name])}
+    return {
+        name: value for name, value in from_environment().items() if settings.get(_OWNERS[name])
+    }
+
+
+def lacking(settings: dict[str, Any]) -> list[str]:
+    """A shared file, flashed without its environment, would cut the board off unnoticed."""
+    return [
+        f"{owner} is set without a password; unless it needs none, set SUNTILT_{name.upper()}"
+        for name, owner in _OWNERS.items()
+        if settings[owner] and not settings[name]
+    ]
 
 
 def as_typed(value: object) -> object:
@@ -32,7 +43,12 @@ def as_typed(value: object) -> object:
     return str(value) if type(value) is int else None if value == "" else value
 
 
-def with_certificate(values: dict[str, Any], folder: Path) -> dict[str, Any]:
+def completed(values: dict[str, Any], data: bytes, folder: Path) -> dict[str, Any]:
+    """The values of a settings file, saved as `data` in `folder`, with its certificate."""
+    is_guessed = b"\0" not in data and data.decode(errors="ignore").encode() != data
+    for name in OTHERS:
+        if is_guessed and not str(values.get(name)).isascii():  # a code page may be misread
+            raise SuntiltError(f"{name} has letters beyond ASCII, so save this file as UTF-8")
     given = values.get("mqtt_ca")
     return values if given is None else values | {"mqtt_ca": certificate(given, folder)}
 

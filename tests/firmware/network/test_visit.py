@@ -135,7 +135,7 @@ def test_a_job_that_falls_due_during_a_look_is_not_lost():
 
 
 def test_an_anemometer_is_counted_and_reported_between_and_during_visits():
-    roof = OnlineRoof(storm_input="anemometer", wind_check_s=20)
+    roof = OnlineRoof(storm_input="anemometer", storm_pin=27, wind_check_s=20)
     published = roof.broker.published
     roof.suffer("storm")
     roof.run(hours=0.6)
@@ -195,6 +195,15 @@ def test_no_password_is_shown_logged_or_published():
     assert b"********" in said
     assert b"open" not in said
     assert b"swordfish" not in said.lower()
+
+
+def test_a_typed_password_is_not_echoed():
+    roof = OnlineRoof()
+    with roof.console() as console:
+        console.port.write(b"set wifi_password 0123 abcd\r")
+        said = b"".join(console.overhear(2))
+    assert (b"set wifi_password" in said, b"abcd" in said) == (True, False)
+    assert b'"0123 abcd"' in roof.files["/data/settings"]
 
 
 def test_settings_that_were_read_can_be_written_back():

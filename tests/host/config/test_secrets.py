@@ -1,4 +1,5 @@
 import base64
+import re
 import ssl
 from pathlib import Path
 
@@ -9,9 +10,10 @@ from suntilt.config import secrets
 from suntilt.config.file import read_config
 from suntilt.errors import SuntiltError
 from tiltfw.common.names import parse_url
+from tiltfw.settings.schema import validate
 
 BUNDLE = Path(certifi.where()).read_text("utf-8")
-PEM = "-----BEGIN" + BUNDLE.split("-----BEGIN")[1].split("#")[0].rstrip() + "\n"
+PEM = min(re.findall(r"(?s)-----BEGIN.*?END CERTIFICATE-----\n", BUNDLE), key=len)
 DER = ssl.PEM_cert_to_DER_cert(PEM)
 
 
@@ -81,3 +83,26 @@ def test_a_mistake_is_named_without_its_value(cli, line, words):
 def test_the_usual_ports_are_assumed():
     assert parse_url("MQTT://Broker.local/") == (False, "broker.local", 1883)
     assert parse_url("mqtts://10.0.0.2") == (True, "10.0.0.2", 8883)
+
+
+def test_a_missing_password_is_noticed():
+    settings = validate({"latitude": 30, "wifi_ssid": "Home"})
+    (doubt,) = secrets.lacking(settings)
+    assert "SUNTILT_WIFI_PASSWORD" in doubt
+    assert not secrets.lacking(settings | {"wifi_password": "open sesame"})
+
+
+def test_init_carries_a_certificate_over_whole(cli):
+    Path("ca.crt").write_text(PEM)
+    Path("old.toml").write_text('latitude = 30\nmqtt_url = "mqtts://a"\nmqtt_ca = "ca.crt"')
+    assert cli("init", "--config", "old.toml").status == 0
+    assert base64.b64decode(read_config(Path("suntilt.toml"))["mqtt_ca"]) == DER
+
+
+def test_a_code_page_is_not_guessed_at_for_a_name_that_must_be_exact(tmp_path):
+    path = tmp_path / "suntilt.toml"
+    path.write_text('wifi_ssid = "Дом"', "utf-16")
+    assert read_config(path) == {"wifi_ssid": "Дом"}
+    path.write_text('wifi_ssid = "Дом"', "cp1251")
+    with pytest.raises(SuntiltError, match="save this file as UTF-8"):
+        read_config(path)
