@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: help setup demo test lint bench soak flash generated install-check
+.PHONY: help setup demo test lint bench soak flash generated install-check home-assistant
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' Makefile
@@ -23,7 +23,7 @@ demo: $(READY) ## Run the firmware through a simulated year in Kathmandu
 	$(BIN)/suntilt simulate --site kathmandu --plot build/demo.png
 
 test: $(READY) ## Run the tests
-	$(BIN)/pytest -n auto --dist worksteal -q
+	$(BIN)/pytest -n auto --dist worksteal -q -rs
 
 lint: $(READY) .venv/stubs ## Check style, types and the direction of imports
 	$(BIN)/ruff check .
@@ -35,8 +35,8 @@ lint: $(READY) .venv/stubs ## Check style, types and the direction of imports
 bench: $(READY) ## Measure everything, the soak too, and write it into docs/ (ONLY=name picks one)
 	$(BIN)/python -m bench $(ONLY)
 
-soak: $(READY) ## Only the 300 simulated years of random faults
-	$(BIN)/python -m bench soak
+soak: $(READY) ## Only the 1000 years of random faults (FIRST=seed COUNT=years draws others)
+	$(BIN)/python -m $(if $(FIRST)$(COUNT),bench.soak $(or $(FIRST),0) $(COUNT),bench soak)
 
 flash: $(READY) ## Flash a board from suntilt.toml (or give PORT= and SOURCE=)
 	$(BIN)/suntilt flash $(if $(PORT),--port $(PORT)) $(SOURCE)
@@ -48,3 +48,6 @@ generated: $(READY) ## Redraw the pictures in docs/, and rewrite package.json
 
 install-check: $(READY) ## Install from a wheel and from git, each in a new environment, and try them
 	$(BIN)/python -m tools.install_check
+
+home-assistant: $(READY) ## Run the virtual board against real Home Assistant, installed into build/
+	$(BIN)/python -m tools.home_assistant

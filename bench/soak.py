@@ -6,17 +6,19 @@
 import datetime
 import random
 import sys
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Any
 
 from bench.climates import random_settings
 from bench.mounts import random_drive
+from bench.network import random_network
 from bench.report import Figures, markdown_table
 from suntilt.scoring.rules import RECOVERY_DAYS
 from suntilt.scoring.simulation import FaultSpan, simulate
 from tiltfw.settings.schema import validate
-from tiltsim.world.faults import FAULTS
+from tiltsim.world.faults import FAULTS, NETWORK_FAULTS
 from tiltsim.world.rig import Rig
 
 FIRST_SEED, YEARS = 100_000, 1000
@@ -53,17 +55,30 @@ def draw_board(rng: random.Random, is_busy: bool) -> tuple[dict[str, Any], Rig]:
     }
     if rng.random() < 0.25:
         settings |= {"gps_rx_pin": 34, "gps_tx_pin": 23, "gps_power_pin": 4, "led_pin": 2}
+    if rng.random() < 0.15:
+        settings["move_hour"] = rng.randrange(24)
+    if rng.random() < (0.4 if is_busy else 0.07):
+        settings |= random_network(rng)
     if is_busy:
-        settings |= {"storm_input": "anemometer", "wind_check_s": rng.choice((300, 600))}
+        is_hourly = rng.random() < 0.6
+        if is_hourly:
+            settings["mode"] = "hourly"
+            settings |= rng.choice(({}, {"azimuth": 90, "min_tilt": -60, "max_tilt": 60}))
+        if not is_hourly or rng.random() < 0.3:
+            settings |= {"storm_input": "anemometer", "wind_check_s": rng.choice((300, 600))}
     return validate(settings), rig
 
 
-def draw_faults(rng: random.Random, start: datetime.date, days: int) -> list[FaultSpan]:
+def draw_faults(
+    rng: random.Random, start: datetime.date, days: int, has_network: bool
+) -> list[FaultSpan]:
+    names = [name for name in FAULTS if name not in NETWORK_FAULTS]
+    names += 2 * [*NETWORK_FAULTS] * has_network
     faults = []
     for _ in range(rng.randint(6, 14) if days > 30 else rng.randint(3, 7)):
         length = rng.randint(0, max(days // 15, 2) if rng.random() < 0.15 else 2)
         first = start + datetime.timedelta(rng.randrange(days - length - RECOVERY_DAYS - 1))
-        name = "storm" if rng.random() < 0.1 else rng.choice(list(FAULTS))
+        name = "storm" if rng.random() < 0.1 else rng.choice(names)
         motor_s = rng.expovariate(1 / 5) * (name in _IN_MID_MOVE and rng.random() < 0.5)
         faults.append(FaultSpan(name, first, first + datetime.timedelta(length), motor_s))
         if rng.random() < 0.1:  # what matters most is whether it stows through that
@@ -75,14 +90,19 @@ def soak(seed: int, days: int = 365, is_busy: bool = False) -> Outcome:
     rng = random.Random(f"{seed} {is_busy}")
     settings, rig = draw_board(rng, is_busy)
     start = datetime.date(2027, 1, 1) + datetime.timedelta(rng.randrange(3650))
-    faults = draw_faults(rng, start, days)
+    faults = draw_faults(rng, start, days, bool(settings["wifi_ssid"]))
     run = simulate(settings, start, days, seed, faults, rig=rig)
     safety = run.board.world.safety
     drive = settings["driver"] if settings["actuator"] == "linear" else "servo"
     return Outcome(
         seed,
         days,
-        [settings["mode"], drive, settings["storm_input"]],
+        [
+            settings["mode"],
+            drive,
+            settings["storm_input"],
+            *["network"] * bool(settings["wifi_ssid"]),
+        ],
         len(faults),
         run.violations,
         safety.longest_stall_s / safety.max_stall_s,
@@ -105,10 +125,15 @@ def measure(first_seed: int = FIRST_SEED, count: int = YEARS) -> Figures:
         outcomes = [outcome for runs in seeds for outcome in runs]
     failed = [outcome for outcome in outcomes if outcome.broken_rules]
     busy = [outcome for outcome in outcomes if outcome.days == _BUSY_DAYS]
+    features = Counter(name for outcome in outcomes for name in outcome.features)
     rows = [
         ["Seeds", f"{first_seed} to {first_seed + count - 1}"],
         ["Whole years, each with its own site and parts", str(count)],
         [f"Runs of {_BUSY_DAYS} days, of boards that wake all day", str(len(busy))],
+        [
+            "Runs with each feature",
+            ", ".join(f"{name} {n}" for name, n in sorted(features.items())),
+        ],
         ["Faults injected", str(sum(outcome.faults for outcome in outcomes))],
         ["Runs in which a rule was broken", str(len(failed))],
         ["Longest stall, of the rig's limit", f"{max(o.stall_share for o in outcomes):.0%}"],

@@ -10,6 +10,7 @@ import typer
 
 from bench.accuracy import SHIPPED_WITH_PVLIB
 from suntilt.cli.app import COMMANDS, build_app
+from suntilt.cli.options import with_mqtt_value
 from suntilt.config.file import DESKTOP_DEFAULTS
 from suntilt.link.remedies import REMEDIES
 from suntilt.scoring.simulation import talking_to
@@ -64,7 +65,11 @@ def test_each_command_shown_runs_or_at_least_parses(cli, example_files, line):
         result = cli(name, *words)
         assert (result.status, result.err) == (0, "")
     else:
-        assert typer.main.get_command(build_app(name)).commands[name].make_context(name, words)
+        assert (
+            typer.main.get_command(build_app(name))
+            .commands[name]
+            .make_context(name, with_mqtt_value(words))
+        )
 
 
 def test_the_library_example_runs(example_files, capsys):

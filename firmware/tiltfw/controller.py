@@ -1,7 +1,7 @@
 """One wake, from reset to deep sleep. Whatever happens on the way, it ends with the motor off.
 
 A wake loads the code for what it has come to do, and unloads nothing. One that only counts the
-wind or only reports does without the job's, which leaves the radio the heap that it needs.
+wind, takes a GPS fix or reports does without the job's, which leaves the radio the heap it needs.
 """
 
 import json
@@ -71,7 +71,8 @@ class Wake:
                 self.timers.mark("hung")
             # Someone who has come only to read must not set the panel moving.
             cause = LOOKING if self._listen() else DUE
-        elif cause == LOOKING and self.station and not self._needs_job(self.station):
+        elif cause == LOOKING and self.station and not self._has_news(self.station):
+            self._publish(self.station)
             return
         self._do_job(cause)
         while self._is_wanted():  # someone typed while it worked
@@ -86,8 +87,10 @@ class Wake:
         if station is None:
             self.timers.mark("job", HOUR_S)
             return
-        if station.settings["gps_power_pin"] is not None and not station.storm.look():
+        if cause != ORDERED and station.is_gps_due() and not station.storm.look():
             station.spare("gps-failed", lambda: self._locate(station))
+            if cause == DUE and chip.was_asleep() and not station.storm.is_sheltering():
+                return  # the job is still due, and gets the next wake to itself
         self.tend(station, cause)
 
     def tend(self, station: "Station", cause: int) -> "Record":
@@ -174,16 +177,22 @@ class Wake:
             self._is_wanted = self.terminal.has_request
         return False
 
-    def _needs_job(self, station: "Station") -> bool:
-        """If not, this wake publishes the report that the last one left, if it left one."""
+    def _has_news(self, station: "Station") -> bool:
+        """Whether a wake before the job's time must look at the panel all the same."""
         has_news = station.storm.has_news() or station.snow.has_news()
         if has_news or not station.settings["wifi_ssid"]:
             return has_news
         from tiltfw.station import reporting
 
+        return reporting.needs_a_look(station)
+
+    def _publish(self, station: "Station") -> None:
+        """The report that the last wake left, if it left one."""
         posted = self.timers.value("report")
-        if not posted or posted[1] != reporting.inputs(station):
-            return bool(posted) or reporting.is_due(station)
+        if not (posted and station.settings["wifi_ssid"]):
+            return
+        from tiltfw.station import reporting
+
         was_sheltering, has_request = station.storm.is_sheltering(), self.terminal.has_request
 
         def visit(is_first: bool) -> str | None:
@@ -197,7 +206,6 @@ class Wake:
         if has_request():
             station.rest()
             chip.restart()  # into the console, which would not fit beside the network
-        return False
 
     def _until_radio_s(self, station: "Station") -> int:
         from tiltfw.station import reporting

@@ -14,7 +14,7 @@ def test_only_drivers_touch_the_hardware():
     touching = [
         path
         for path, text in firmware_sources().items()
-        if re.search(r"(import|from) (machine|esp32|network|socket|tls)\b", text)
+        if re.search(r"(?m)^\s*(import|from) (machine|esp32|network|socket|tls)\b", text)
     ]
     assert [path for path in touching if "/drivers/" not in path] == ["main.py"]
 

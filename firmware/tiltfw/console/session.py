@@ -67,7 +67,7 @@ class Session(Desk):
                 if size <= MAX_LINE:
                     line.append(byte)
                     if line[0] != ord("@") and 32 <= byte < 127:  # people get an echo
-                        sys.stdout.write(chr(byte))
+                        sys.stdout.write("*" if b"password" in bytes(line[:-2]) else chr(byte))
 
     def _mind_the_storm(self) -> bool:
         """Stow once for each alarm, and again after each command. Returns whether it did."""

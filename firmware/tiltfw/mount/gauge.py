@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 G_PER_DEG = pi / 180
 FRAME_MS = 20
-_BLOCK = 5  # samples
+_BLOCK, _FROZEN = 5, 10  # samples
 _SETTLE, _QUICK, _WINDOW = 2, 6, 30  # blocks
 _STILL_G = 0.35 * G_PER_DEG
 _TOO_WINDY_G = 1.3 * G_PER_DEG
@@ -49,6 +49,7 @@ class Gauge:
         self._blocks: list[Sequence[float]] = []
         self._sums, self._count = [0.0] * 4, 0
         self._beat = time.ticks_ms()
+        self._last, self._repeats = (0.0, 0.0, 0.0), 0
         self.motor_ms, self.motor_is_on = 0, False
         self.swing_g = 0.0  # at the last reading at rest
 
@@ -65,6 +66,9 @@ class Gauge:
         self._beat = time.ticks_add(self._beat, step_ms)
         self.motor_ms += step_ms * self.motor_is_on
         g, sums = self._sensor.read(), self._sums
+        self._repeats, self._last = (self._repeats + 1) * (g == self._last), g
+        if self._repeats >= _FROZEN:  # a working chip's last digit never stands still
+            raise Fault("sensor-frozen" if any(g) else "sensor-dead")
         self._sums = [sums[0] + g[0], sums[1] + g[1], sums[2] + g[2], sums[3] + self.motor_ms]
         self._count = (self._count + 1) % _BLOCK
         if not self._count:
@@ -88,10 +92,10 @@ class Gauge:
         on_block: "Callable[[], None] | None" = None,
     ) -> list[float]:
         """Quick if the panel is still, unless `patient`. Only if `urgent` may it sway strongly."""
-        first, is_alive, blocks = self._sensor.read(), False, 0
-        skipped = _SETTLE * after_a_push
+        self._sensor.read()  # which wakes it, and so must not come between two beats
+        blocks, skipped = 0, _SETTLE * after_a_push
         while True:
-            is_alive = self.sample() != first or is_alive
+            self.sample()
             if not self.has_new_block:
                 continue
             blocks += 1
@@ -107,8 +111,6 @@ class Gauge:
                     self._blocks = [mean] * _WINDOW
                     break
         self.swing_g = self._swing(mean, count)
-        if not is_alive:  # a working chip's last digit never stands still
-            raise Fault("sensor-frozen" if any(first) else "sensor-dead")
         if not _PLAUSIBLE_G[0] < distance(mean, (0, 0, 0)) < _PLAUSIBLE_G[1]:
             raise Fault("sensor-absurd")
         if self.swing_g > _TOO_WINDY_G and not urgent:

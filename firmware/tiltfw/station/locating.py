@@ -1,6 +1,6 @@
-"""Taking the date and the position from the GPS, when they are due."""
+"""Taking the date and the position from the GPS."""
 
-from tiltfw.common.dates import DAY_S, HOUR_S
+from tiltfw.common.dates import DAY_S
 from tiltfw.decide.position import distance_km, relocate
 from tiltfw.drivers import gps
 from tiltfw.place import nmea
@@ -23,11 +23,6 @@ def listen(station: "Station", seconds: int, done: "Callable[[bytes], bool]") ->
 
 
 def refresh(station: "Station", give_way: "Callable[[], bool]") -> None:
-    clock, due_s = station.clock, station.settings["gps_days"] * DAY_S
-    if clock.trusted() is None or any(name in station.faults for name in _FAULTS):
-        due_s = 3 * HOUR_S if clock.now() is None else 20 * HOUR_S
-    if station.timers.left_s("gps", due_s) or give_way():
-        return
     station.timers.mark("gps")  # first, so that a hang or an error is not repeated at once
     fix = _steady_fix(station, give_way)
     if fix is None and give_way():

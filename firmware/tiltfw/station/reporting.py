@@ -34,6 +34,12 @@ def post(station: "Station", report: "Record") -> None:
         timers.forget("report")
 
 
+def needs_a_look(station: "Station") -> bool:
+    """Whether a report is due and none waits, or the one that waits is out of date."""
+    posted = station.timers.value("report")
+    return bool(posted[1] != inputs(station) if posted else is_due(station))
+
+
 def attempt(station: "Station", visit: "Callable[[bool], str | None]") -> None:
     """Keep the books on a visit, which returns the step that failed, or "" if it gave way."""
     timers, news_told = station.timers, news(station.timers.value("report")[0])

@@ -2,6 +2,7 @@
 
 from tiltfw.common.checks import clamp
 from tiltfw.common.chips import is_original_esp32, sensor_address
+from tiltfw.common.dates import DAY_S, HOUR_S
 from tiltfw.common.faults import Fault
 from tiltfw.drivers import battery, chip, gpio, led
 from tiltfw.drivers.accelerometer import Adxl345, Mpu6050
@@ -111,6 +112,14 @@ class Station:
         )
         self.note("battery-unreadable", volts is None)
         return volts
+
+    def is_gps_due(self) -> bool:
+        if self.settings["gps_power_pin"] is None:
+            return False
+        due_s = self.settings["gps_days"] * DAY_S
+        if self.clock.trusted() is None or any(name[:4] == "gps-" for name in self.faults):
+            due_s = 3 * HOUR_S if self.clock.now() is None else 20 * HOUR_S
+        return not self.timers.left_s("gps", due_s)
 
     def blink(self, count: int) -> None:
         if self.settings["led_pin"] is not None:

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from suntilt.cli.options import with_mqtt_value
 from suntilt.errors import SuntiltError
 from tiltfw import VERSION
 
@@ -66,7 +67,7 @@ def build_app(first_word: str = "") -> typer.Typer:
 
 def run(args: list[str]) -> int:
     """Run one command line and return its exit status."""
-    args = args or ["--help"]
+    args = with_mqtt_value(args or ["--help"])
     try:
         return build_app(args[0])(args, prog_name="suntilt", standalone_mode=False) or 0
     except SuntiltError as error:

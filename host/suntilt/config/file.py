@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from suntilt.angles import parse_degrees
-from suntilt.config import part_keys, site_keys
+from suntilt.config import network_keys, part_keys, secrets, site_keys
 from suntilt.errors import SuntiltError, naming
 from suntilt.text import (
     decode,
@@ -17,14 +17,14 @@ from suntilt.text import (
     printable,
     read_bytes,
 )
-from tiltfw.settings import schema
+from tiltfw.settings import network, schema
 from tiltfw.settings.pins import PINS
 
 FILE_NAME = "suntilt.toml"
 FORMAT = 1
 DESKTOP_DEFAULTS = {"name": "", "source": "", "panel_watts": 400}
 
-SECTIONS = site_keys.SECTIONS | part_keys.SECTIONS
+SECTIONS = site_keys.SECTIONS | part_keys.SECTIONS | network_keys.SECTIONS
 KEYS = {key: entry for section in SECTIONS.values() for key, entry in section.items()}
 OPTIONAL_PINS = {name: KEYS[name][1] for name, (default, _) in PINS.items() if default is None}
 
@@ -32,8 +32,9 @@ OPTIONAL_PINS = {name: KEYS[name][1] for name, (default, _) in PINS.items() if d
 def read_config(path: Path) -> dict[str, Any]:
     """The keys that the file sets, without their sections."""
     with naming(path):
+        data = read_bytes(path)
         try:
-            document = tomllib.loads(decode(read_bytes(path)).replace("\xa0", " "))
+            document = tomllib.loads(decode(data).replace("\xa0", " "))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             hint = 'use straight "quotes" and decimal points, and save it as UTF-8'
             raise SuntiltError(f"is not valid TOML: {error}; {hint}") from None
@@ -42,11 +43,14 @@ def read_config(path: Path) -> dict[str, Any]:
             raise SuntiltError(
                 f"version is {version!r}; this suntilt reads {FORMAT}, so upgrade it"
             )
-        return {key: as_meant(key, value) for key, value in _flatten(document).items()}
+        values = {key: as_meant(key, value) for key, value in _flatten(document).items()}
+        return secrets.completed(values, data, path.parent)
 
 
 def as_meant(key: str, value: Any) -> Any:
     """Forgives a position in degrees and minutes, a quoted number, and capitals."""
+    if key in network.OTHERS:
+        return secrets.as_typed(value)
     if not isinstance(value, str) or key in ("name", "source"):
         return value
     if key in ("latitude", "longitude"):
@@ -102,5 +106,7 @@ def format_config(values: dict[str, Any]) -> str:
 def _literal(key: str, value: object) -> str:
     if key == "sensor_address":
         return f"0x{value:02X}"
+    if key in network.OTHERS:
+        return json.dumps(value, ensure_ascii=False)  # whole, however long
     # JSON's numbers, lists and printable strings are also TOML's.
     return json.dumps(printable(value) if isinstance(value, str) else value, ensure_ascii=False)

@@ -124,6 +124,10 @@ class Console:
             raise NoAnswer(f"{self.port.port}: {_why_no_answer(self.heard)}")
         return reply
 
+    def overhear(self, timeout_s: float) -> Iterator[bytes]:
+        """The lines that the board prints unasked."""
+        return self._lines(timeout_s)
+
     def leave(self) -> None:
         """Send the board back to its job. If that is lost, it goes by itself within a minute."""
         with contextlib.suppress(SuntiltError, OSError):

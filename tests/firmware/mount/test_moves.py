@@ -67,3 +67,12 @@ def test_a_calibration_without_speeds_or_play_works_as_it_did():
         roof.suffer("jam")
         assert console.ask("move 30", 300)["fault"] == "jam"
     assert 2.5 < roof.world.safety.longest_stall_s <= 3
+
+
+def test_a_sensor_that_freezes_in_mid_run_stops_the_motor_at_once():
+    roof = Roof(actuator="linear", max_tilt=50, rig=Rig(3, 4, 10))
+    roof.suffer("storm", after_s=1)
+    roof.suffer("sensor-frozen", after_motor_s=8)
+    motor_s = roof.motor_s
+    roof.run(hours=0.02)
+    assert (roof.report["fault"], roof.motor_s - motor_s < 8.4) == ("sensor-frozen", True)

@@ -40,7 +40,7 @@ def test_random_faults_break_no_rule(seed):
             "target - 60",
         ),
         ("not recovered", "decide/timing.py", "(HOUR_S, 8 * HOUR_S)", "(9 * DAY_S, 9 * DAY_S)"),
-        ("did not stow", "decide/priority.py", "    if storm:", "    if False:"),
+        ("did not stow", "decide/priority.py", "return stow_tilt(settings),", "return 30,"),
     ],
 )
 def test_firmware_that_is_broken_on_purpose_is_caught(rule, path, old, new):
