@@ -10,10 +10,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-import pvlib
 from pysolorie import IrradiationCalculator
 
-from bench.report import markdown_table
+from bench.judge import Judge
+from bench.report import Figures, markdown_table
+from bench.sites import SHIPPED_WITH_PVLIB, seven_sites, site_name
 from suntilt.config.source import Source
 from suntilt.readers.files import read_climate, read_weather
 from suntilt.reference import plan
@@ -21,28 +22,24 @@ from suntilt.reference.climate import Climate
 from suntilt.reference.mount import Mount
 from suntilt.reference.year import MEAN_DAYS, MONTH_OF_DAY, Array, monthly_sum
 from suntilt.scoring.comparison import monthly_tilts
-from suntilt.scoring.judge import Judge
 from tiltfw.sun import schedule
 
-MAX_MEAN_REGRET_PERCENT, MAX_WORST_REGRET_PERCENT, MAX_INSOLATION_ERROR_PERCENT = 0.15, 0.35, 4
+__all__ = ["MOUNT", "SHIPPED_WITH_PVLIB", "firmware_tilts", "judge_site", "measure", "misses"]
+
+MAX_MEAN_REGRET_PERCENT, MAX_WORST_REGRET_PERCENT, MAX_INSOLATION_ERROR_PERCENT = 0.10, 0.25, 4
 _OURS = ("firmware", "reference")
 MOUNT = Mount(min_tilt=-90)
-SHIPPED_WITH_PVLIB = [
-    Path(pvlib.__file__).parent / "data" / name for name in ("723170TYA.CSV", "703165TY.csv")
-]
 
 
 @dataclass(frozen=True)
 class SiteResult:
-    climate: Climate
+    name: str
     regret_percent: dict[str, float]
     insolation_error_percent: float  # the reference's yearly figure against the judge's
-    predicted_gain_percent: float  # of monthly re-tilting over the best fixed tilt
-    judged_gain_percent: float
 
 
-def _firmware(climate: Climate) -> Array:
-    settings = Source(climate, {"min_tilt": -90}).settings
+def firmware_tilts(climate: Climate, horizon: list[float] | None = None) -> Array:
+    settings = Source(climate, {"min_tilt": -90, "horizon": horizon}).settings
     return np.array([schedule.target(settings, "monthly", int(day)) for day in MEAN_DAYS])
 
 
@@ -69,17 +66,15 @@ def judge_site(path: Path) -> SiteResult:
         return float(judge.daily_kwh(tilts[MONTH_OF_DAY[judge.day]]).sum())
 
     tilts = monthly_tilts(climate, MOUNT)
-    tilts = {"firmware": _firmware(climate), "reference": tilts.pop("default"), **tilts}
+    tilts = {"firmware": firmware_tilts(climate), "reference": tilts.pop("default"), **tilts}
     tilts["pysolorie"] = _pysolorie(climate.latitude)
-    tilts["firmware, diffuse estimated"] = _firmware(replace(climate, dhi=None))
-    tilts["firmware, latitude only"] = _firmware(Climate(climate.latitude))
+    tilts["firmware, diffuse estimated"] = firmware_tilts(replace(climate, dhi=None))
+    tilts["firmware, latitude only"] = firmware_tilts(Climate(climate.latitude))
     predicted, collected = plan(climate, MOUNT).kwh_per_m2, judged(tilts["reference"])
     return SiteResult(
-        climate,
+        site_name(path),
         {name: 100 * (1 - judged(monthly) / hindsight) for name, monthly in tilts.items()},
         100 * (predicted["monthly"] / collected - 1),
-        100 * (predicted["monthly"] / predicted["yearly"] - 1),
-        100 * (collected / table.sum(axis=1).max() - 1),
     )
 
 
@@ -95,7 +90,7 @@ def misses(sites: list[SiteResult]) -> list[str]:
         if np.mean(regrets[name]) > mean_limit or max(regrets[name]) > worst_limit
     ]
     return missed + [
-        f"the insolation at {site.climate.name} is {site.insolation_error_percent:+.1f}% off"
+        f"the insolation at {site.name} is {site.insolation_error_percent:+.1f}% off"
         for site in sites
         if abs(site.insolation_error_percent) > MAX_INSOLATION_ERROR_PERCENT
     ]
@@ -105,28 +100,17 @@ def report(sites: list[SiteResult]) -> str:
     regrets = {name: [s.regret_percent[name] for s in sites] for name in sites[0].regret_percent}
     ranked = sorted(regrets.items(), key=lambda row: np.mean(row[1]))
     methods = [[name, f"{np.mean(values):.3f}%", f"{max(values):.3f}%"] for name, values in ranked]
-    predictions = [
-        [
-            site.climate.name.title()[:24],
-            f"{site.climate.latitude:.1f}°",
-            f"{site.insolation_error_percent:+.1f}%",
-            f"{site.predicted_gain_percent:.1f}%",
-            f"{site.judged_gain_percent:.1f}%",
-        ]
-        for site in sites
-    ]
-    excess = [site.predicted_gain_percent - site.judged_gain_percent for site in sites]
-    return "\n\n".join(
-        [
-            markdown_table(["Monthly tilts by", "Mean regret", "Worst"], methods),
-            markdown_table(
-                ["Site", "Latitude", "Insolation error", "Predicted gain", "Judged gain"],
-                predictions,
-            ),
-            f"The predicted gain is off by {np.mean(excess):+.1f} points on average, "
-            f"from {min(excess):+.1f} to {max(excess):+.1f}.",
-        ]
+    errors = [site.insolation_error_percent for site in sites]
+    return (
+        markdown_table(["Monthly tilts by", "Mean regret", "Worst"], methods)
+        + f"\n\nThe steering model's yearly insolation is {min(errors):+.1f}% to "
+        f"{max(errors):+.1f}% from the judge's."
     )
+
+
+def measure() -> Figures:
+    sites = [judge_site(path) for path in seven_sites()]
+    return Figures(report(sites), misses(sites))
 
 
 if __name__ == "__main__":

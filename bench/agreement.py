@@ -3,32 +3,40 @@
 import random
 from concurrent.futures import ProcessPoolExecutor
 
-from bench.climates import random_settings
+from bench.climates import random_horizon, random_settings
 from bench.interpreters import in_double, in_single, on_micropython
 from bench.report import Figures, markdown_table
 from suntilt.scoring.agreement import Agreement, compare_tilts
+from suntilt.scoring.hourly_agreement import compare_days
 
 _ARITHMETICS = {
-    "Double precision": in_double,
-    "Single precision": in_single,
-    "Real MicroPython": on_micropython,
+    "double precision": in_double,
+    "single precision": in_single,
+    "real MicroPython": on_micropython,
 }
 
 
-def _at(latitude: int) -> list[list[Agreement]]:
-    settings = random_settings(random.Random(latitude), latitude)
-    return [
-        list(compare_tilts(settings, tilts(settings)).values()) for tilts in _ARITHMETICS.values()
-    ]
+def _at(latitude: int) -> dict[str, list[Agreement]]:
+    rng = random.Random(latitude)
+    settings = random_settings(rng, latitude)
+    shaded = settings | {"horizon": random_horizon(rng)}
+    results = {}
+    for name, run in _ARITHMETICS.items():
+        results[f"Day to year, {name}"] = [*compare_tilts(settings, run(settings)).values()]
+    results["The same behind a horizon"] = [*compare_tilts(shaded, on_micropython(shaded)).values()]
+    for name, run in _ARITHMETICS.items():
+        results[f"Hourly, {name}"] = [compare_days(settings, run(settings, "hourly_days"))]
+    results["Hourly behind a horizon"] = [compare_days(shaded, in_single(shaded, "hourly_days"))]
+    return results
 
 
 def measure() -> Figures:
     with ProcessPoolExecutor() as pool:
         sites = list(pool.map(_at, range(-89, 90)))
     rows, misses = [], []
-    for index, name in enumerate(_ARITHMETICS):
-        results = [result for site in sites for result in site[index]]
-        agreeing = sum(all(result.agrees for result in site[index]) for site in sites)
+    for name in sites[0]:
+        results = [result for site in sites for result in site[name]]
+        agreeing = sum(all(result.agrees for result in site[name]) for site in sites)
         error, loss = (
             max(r.max_tilt_error for r in results),
             max(r.max_energy_loss_percent for r in results),

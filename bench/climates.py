@@ -7,6 +7,15 @@ from suntilt.reference.geometry import monthly_extraterrestrial
 from tiltfw.settings.schema import validate
 
 
+def random_horizon(rng: random.Random) -> list[int]:
+    """Hills, trees and walls: it wanders, and now and then it jumps."""
+    heights = [rng.uniform(0, 30)]
+    for _ in range(rng.choice((8, 36, 48, 72)) - 1):
+        jumps = rng.random() < 0.1
+        heights.append(rng.uniform(0, 45) if jumps else max(heights[-1] + rng.gauss(0, 3), 0))
+    return [round(height) for height in heights]
+
+
 def random_settings(rng: random.Random, latitude: float) -> dict[str, Any]:
     """Each month's weather is drawn alone, which is rougher than any real climate."""
     top = monthly_extraterrestrial(latitude)
@@ -23,5 +32,6 @@ def random_settings(rng: random.Random, latitude: float) -> dict[str, Any]:
             "azimuth": rng.choice((0, round(rng.uniform(-90, 90)))),
             "albedo": rng.choice((0.2, round(rng.uniform(0, 0.8), 2))),
             "seasons": rng.choice((2, 4, starts)),
+            "longitude": round(rng.uniform(-180, 180), 2),
         }
     )

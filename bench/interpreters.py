@@ -15,7 +15,6 @@ from tiltsim.boards.interpreter import micropython_command
 from tiltsim.boards.sandbox import Sandbox
 
 _ONBOARD = Path(__file__).with_name("onboard")
-Tilts = dict[str, list[float]]
 
 
 def _single(function: Any) -> Any:
@@ -37,22 +36,24 @@ def to_single(value: Any) -> Any:
     return np.float32(value) if isinstance(value, float) else value
 
 
-def _on_cpython(settings: dict[str, Any], maths: Any) -> Tilts:
+def _on_cpython(settings: dict[str, Any], maths: Any, function: str) -> Any:
     sources = firmware_sources() | {"plans.py": (_ONBOARD / "plans.py").read_text("utf-8")}
-    return dict(Sandbox(sources, {"math": maths}).load("plans").all_tilts(settings))
+    return getattr(Sandbox(sources, {"math": maths}).load("plans"), function)(settings)
 
 
-def in_double(settings: dict[str, Any]) -> Tilts:
-    return _on_cpython(settings, math)
+def in_double(settings: dict[str, Any], function: str = "all_tilts") -> Any:
+    """The result of this function of onboard/plans.py."""
+    return _on_cpython(settings, math, function)
 
 
-def in_single(settings: dict[str, Any]) -> Tilts:
+def in_single(settings: dict[str, Any], function: str = "all_tilts") -> Any:
     """As on the ESP32: numpy keeps a float32 one, whatever Python number it meets."""
-    return _on_cpython({name: to_single(value) for name, value in settings.items()}, SINGLE_MATH)
+    single = {name: to_single(value) for name, value in settings.items()}
+    return _on_cpython(single, SINGLE_MATH, function)
 
 
-def on_micropython(settings: dict[str, Any]) -> Tilts:
-    return dict(call_on_micropython("plans", "all_tilts", settings))
+def on_micropython(settings: dict[str, Any], function: str = "all_tilts") -> Any:
+    return call_on_micropython("plans", function, settings)
 
 
 def call_on_micropython(module: str, function: str, argument: object) -> Any:

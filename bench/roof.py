@@ -3,8 +3,8 @@
 import datetime
 from concurrent.futures import ProcessPoolExecutor
 
-from bench.accuracy import SHIPPED_WITH_PVLIB
 from bench.report import Figures, against_targets, markdown_table
+from bench.sites import SHIPPED_WITH_PVLIB
 from suntilt.config.source import Source
 from suntilt.published.sites import site_climate
 from suntilt.readers import read_climate
@@ -26,7 +26,7 @@ def _own_use_kwh(run: Run, board: str) -> float:
 
 
 def _gain_kwh(source: Source, collected: harvest.Harvest) -> float:
-    return source.panel_kwh(collected.gain_kwh_per_m2)
+    return source.panel_kwh(collected.gain.kwh_per_kw)
 
 
 def _kathmandu(seed: int) -> tuple[float, int, int, float, float]:
@@ -39,7 +39,7 @@ def _kathmandu(seed: int) -> tuple[float, int, int, float, float]:
         run.moves,
         run.board.files.commits,
         share,
-        collected.gain_percent,
+        collected.gain.percent,
     )
 
 
@@ -90,5 +90,5 @@ def measure_worth() -> Figures:
             " / ".join(f"{gain - _own_use_kwh(run, board):+.1f}" for board in BOARDS)
             for gain in gains
         ]
-        rows.append([name, f"{collected.gain_percent:.1f}%", *nets])
+        rows.append([name, f"{collected.gain.percent:.1f}%", *nets])
     return Figures(markdown_table(["Site", "Gain", "10 W", "100 W", "400 W", "1600 W"], rows))

@@ -14,6 +14,8 @@ from suntilt.config.source import Source
 from suntilt.published.sites import site_climate
 from suntilt.readers import ReadOptions, read_climate
 
+_RIDGE = [28 * (90 <= bearing <= 270) for bearing in range(0, 360, 5)]
+
 
 def _process_s(*arguments: str) -> float:
     """The median of five whole processes."""
@@ -47,6 +49,12 @@ def measure() -> Figures:
     settings = Source(site_climate("kathmandu", "karkee"), {}).settings
     faster = call_on_micropython("race", "race", settings)
     wider = call_on_micropython("race", "race", settings | {"min_tilt": -90, "azimuth": 30})
+    shaded = call_on_micropython("race", "race", settings | {"horizon": _RIDGE})
+    tracking = settings | {"azimuth": 90, "min_tilt": -60, "max_tilt": 60}
+    step_ms, shaded_step_ms = (
+        call_on_micropython("race", "slowest_step_ms", tracking | {"horizon": horizon})
+        for horizon in (None, _RIDGE)
+    )
     year_s, plan_s = (
         _process_s(command, "--site", "kathmandu") for command in ("simulate", "plan")
     )
@@ -75,6 +83,9 @@ def measure() -> Figures:
                 "",
                 True,
             ),
+            ("A monthly target behind the ridge", f"{shaded['monthly']:.0f}× faster", "", True),
+            ("The slowest step of hourly mode", f"{step_ms:.1f} ms", "10 ms", step_ms < 10),
+            ("The same behind the ridge", f"{shaded_step_ms:.1f} ms", "10 ms", shaded_step_ms < 10),
             ("`suntilt simulate --site kathmandu`", f"{year_s:.1f} s", "5 s", year_s < 5),
             ("`suntilt plan --site kathmandu`", f"{plan_s:.2f} s", "0.5 s", plan_s < 0.5),
             ("Reading ten times as many rows", growth, "linear", long_s / short_s < 20),

@@ -4,7 +4,7 @@ import time
 from math import acos, cos, pi, radians, sin, tan
 
 from tiltfw.common import dates
-from tiltfw.sun import schedule
+from tiltfw.sun import schedule, tracking
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -73,3 +73,13 @@ def race(values: "Settings") -> dict[str, float]:
     for (name, _, _), timings in zip(entries, zip(*rounds)):
         slowest[name] = max(slowest.get(name, 0), min(timings))
     return {name: slowest["search"] / slowest[name] for name in slowest}
+
+
+def slowest_step_ms(values: "Settings") -> float:
+    """After sunset, when the next change is tomorrow's, and two days have to be planned."""
+
+    def at_dusk(month: int) -> "Callable[[], object]":
+        now = dates.to_seconds(2027, month, 15, 22, 0, 0) - int(240 * values["longitude"])
+        return lambda: tracking.step(values, now)
+
+    return max(min(_microseconds(at_dusk(m), 3) for _ in range(5)) for m in range(1, 13)) / 1000

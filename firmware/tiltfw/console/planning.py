@@ -1,5 +1,6 @@
 """The board's own tilts, for the host to check."""
 
+from tiltfw import RELEASE_YEAR
 from tiltfw.common import dates
 from tiltfw.common.checks import invalid
 from tiltfw.console.arguments import parse_whole
@@ -10,12 +11,15 @@ from tiltfw.sun import schedule
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from tiltfw.console.desk import Desk
+    from tiltfw.settings.schema import Settings
 
 
 def plan(desk: "Desk", argument: str) -> object:
     station = desk.require_station()
     values = relocate(station.settings, station.state.values["fix"])[0]
     mode, _, month_text = argument.partition(" ")
+    if mode == "hourly":
+        return _hourly(values, parse_whole("the month", month_text, 1, 12))
     if mode == "daily":
         month = parse_whole("the month", month_text, 1, 12)
         days = list(range(dates.DAYS_BEFORE[month - 1] + 1, dates.DAYS_BEFORE[month] + 1))
@@ -26,9 +30,26 @@ def plan(desk: "Desk", argument: str) -> object:
     elif argument == "yearly":
         days = [1]
     else:
-        raise invalid("the mode", argument, "monthly, seasonal, yearly, or daily and a month")
+        raise invalid(
+            "the mode", argument, "monthly, seasonal, yearly, or daily or hourly and a month"
+        )
     tilts = []
     for day in days:
         chip.feed()
         tilts.append(round(schedule.target(values, mode, day), 2))
     return {"tilts": tilts}
+
+
+def _hourly(values: "Settings", month: int) -> object:
+    """The steps of the month's 15th. Any year's will do, so it needs no clock."""
+    from tiltfw.sun import tracking
+
+    if values["longitude"] is None:
+        raise invalid("longitude", None, "set for hourly mode")
+    day = dates.to_seconds(RELEASE_YEAR, month, 15, 0, 0, 0) // dates.DAY_S
+    steps = tracking.day_plan(values, day, tracking.skyline_of(values))
+    return {
+        "tilts": [round(tilt, 2) for _, tilt in steps],
+        "times": [dates.to_iso(start) for start, _ in steps],
+        "longitude": values["longitude"],
+    }

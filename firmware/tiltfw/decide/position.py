@@ -18,7 +18,7 @@ def distance_km(a: "tuple[float, float | None]", b: "tuple[float, float]") -> fl
 def without_table(settings: "Settings") -> "Settings":
     """The settings less all that belongs to the place that they were written for."""
     values = settings.copy()
-    values.update({"ghi": None, "dhi": None, "season_tilts": None})
+    values.update({"ghi": None, "dhi": None, "season_tilts": None, "horizon": None})
     return values
 
 

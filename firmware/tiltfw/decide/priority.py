@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from tiltfw.storage.records import Record
 
 URGENT = ("storm", "warning", "stow")  # these outrank wind, the battery and the duty limit
+_LEAD_S = 240  # a wake that comes this early for a step of hourly mode takes it
 
 
 def choose_reason(state: "Record", now: int | None, storm: bool, snow: bool) -> str:
@@ -51,6 +52,13 @@ def choose_target(
         return state["hold"], 0
     if now is None:
         return schedule.target(settings, "yearly", 1), 0
+    if settings["mode"] == "hourly":
+        from tiltfw.sun import tracking  # the other modes never load it
+
+        tilt, wait_s = tracking.step(settings, now + _LEAD_S)
+        wait_s += _LEAD_S
+        is_too_far = wait_s * timing.TIMER_ERROR > _LEAD_S  # to hit in one sleep
+        return tilt, int(wait_s * (1 - timing.TIMER_ERROR)) if is_too_far else wait_s
     day = dates.day_of_year(*timing.schedule_date(settings, now))
     return schedule.target(settings, settings["mode"], day), 0
 

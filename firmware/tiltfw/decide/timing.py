@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 # Why the board is at work: it only looks, its job is due, or a person has just given an order.
 LOOKING, DUE, ORDERED = 0, 1, 2
 _UTC_HOUR = 2  # unless `move_hour` says otherwise
-_TIMER_ERROR = 0.06  # the sleep timer may run 5% fast or slow
+TIMER_ERROR = 0.06  # the sleep timer may run 5% fast or slow
 
 
 def _day_clock(settings: "Settings", now: int) -> tuple[int, int]:
@@ -18,7 +18,7 @@ def _day_clock(settings: "Settings", now: int) -> tuple[int, int]:
 
     The lead lets a wake that comes early find the new date.
     """
-    if settings.get("move_hour") is None:
+    if settings["move_hour"] is None:
         return now, _UTC_HOUR * HOUR_S
     lead_s = 900
     ahead_s = settings["longitude"] * 240 - settings["move_hour"] * HOUR_S
@@ -36,8 +36,8 @@ def until_daily_move_s(settings: "Settings", now: int | None, is_done_today: boo
     shifted, lead_s = _day_clock(settings, now)
     wait_s = lead_s - shifted % DAY_S
     wait_s += DAY_S * (is_done_today or wait_s <= 0)
-    if wait_s * _TIMER_ERROR > lead_s:  # too far off to hit in one sleep
-        return int(wait_s * (1 - _TIMER_ERROR))
+    if wait_s * TIMER_ERROR > lead_s:  # too far off to hit in one sleep
+        return int(wait_s * (1 - TIMER_ERROR))
     return wait_s
 
 

@@ -1,7 +1,7 @@
 """Settings of the place, the mount's range and the schedule."""
 
 from tiltfw.common import dates
-from tiltfw.common.checks import check_number, check_numbers, invalid
+from tiltfw.common.checks import Invalid, check_number, check_numbers, invalid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,13 +16,16 @@ NUMBERS = {
     "min_tilt": (0, -90, 90),
     "max_tilt": (90, -90, 90),
     "stow_tilt": (None, -90, 90),
+    "move_hour": (None, 0, 23),
+    "move_cost": (0.2, 0, 100),
 }
 # Setting: its choices, with the default first
-CHOICES = {"mode": ("monthly", "daily", "seasonal", "yearly")}
+CHOICES = {"mode": ("monthly", "daily", "seasonal", "yearly", "hourly")}
 # Setting: default. `check` holds their rules.
-OTHERS = {"ghi": None, "dhi": None, "seasons": 2, "season_tilts": None}
+OTHERS = {"ghi": None, "dhi": None, "seasons": 2, "season_tilts": None, "horizon": None}
 MAX_INSOLATION = 13.5  # kWh/m2/day above the atmosphere, at the South Pole in December
 MAX_SEASONS = 12
+MAX_HEIGHTS = 72  # of the horizon: one for every 5 degrees
 
 
 def check(values: "dict[str, Any]") -> None:
@@ -30,6 +33,25 @@ def check(values: "dict[str, Any]") -> None:
     _check_range(values)
     _check_insolation(values["ghi"], values["dhi"])
     _check_seasons(values)
+    _check_horizon(values["horizon"])
+    _check_local_time(values)
+
+
+def _check_horizon(heights: "Any") -> None:
+    if heights is not None:
+        if not (isinstance(heights, (list, tuple)) and 1 <= len(heights) <= MAX_HEIGHTS):
+            allowed = "a list of 1 to %d heights in degrees, clockwise from north"
+            raise invalid("horizon", heights, allowed % MAX_HEIGHTS)
+        check_numbers("horizon", heights, len(heights), 0, 90)
+
+
+def _check_local_time(values: "dict[str, Any]") -> None:
+    hour = values["move_hour"]
+    if hour is not None and hour != int(hour):
+        raise invalid("move_hour", hour, "a whole hour from 0 to 23")
+    if values["longitude"] is None and (values["mode"] == "hourly" or hour is not None):
+        needs = "hourly mode" if hour is None else "move_hour"
+        raise Invalid("longitude is missing; %s needs it for the local time" % needs)
 
 
 def _check_range(values: "dict[str, Any]") -> None:

@@ -31,7 +31,8 @@ class Light:
         self._sin_az, self._cos_az = sin(radians(azimuth)), cos(radians(azimuth))
         self._albedo = albedo
         # Looking east or west, a panel can have two tilts that collect almost the same.
-        self.is_sideways = abs(azimuth) > 45
+        self.has_narrow_peaks = abs(azimuth) > 45
+        self._longest_span = 16 if self.has_narrow_peaks else 31  # that three days may stand for
         self._beams = array("f")  # five figures a day, in a tenth of the memory of tuples
         self._sky = self._horizon = self.flat_kwh = 0.0
 
@@ -91,7 +92,7 @@ class Light:
             while first < last and not self._sun(last)[2]:
                 last -= 1
         count, middle = last - first + 1, (first + last) / 2
-        if self.is_sideways and count > 16:
+        if count > self._longest_span:
             return self._sample_days(first, int(middle)) + self._sample_days(int(middle) + 1, last)
         points = [(middle, float(count))]
         if count > 1:

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from tiltfw.settings.schema import Settings
 
 _SCAN_DEG = 30
-_FINE_SCAN_DEG = 3  # a panel that looks east or west can have a narrow peak near the flat
+_FINE_SCAN_DEG = 3  # a panel that looks east or west, or is shaded, can have a narrow peak
 _FINEST_DEG = 4
 
 
@@ -37,7 +37,12 @@ def best_tilt(settings: "Settings", first: int, last: int) -> float:
     """
     low, high = settings["min_tilt"], settings["max_tilt"]
     ghi, dhi = settings["ghi"], settings["dhi"]
-    light = Light(settings["latitude"], settings["azimuth"], settings["albedo"])
+    if settings["horizon"]:
+        from tiltfw.sun.skyline import ShadedLight  # an open site never loads it
+
+        light: Light = ShadedLight(settings, last - first + 1)
+    else:
+        light = Light(settings["latitude"], settings["azimuth"], settings["albedo"])
     month = 0
     while first <= last:
         end = DAYS_BEFORE[month + 1]
@@ -54,7 +59,7 @@ def best_tilt(settings: "Settings", first: int, last: int) -> float:
 
 def _search(light: Light, low: float, high: float) -> float:
     """Scan the range in fixed steps, then climb each peak: there can be two."""
-    scan_deg = _FINE_SCAN_DEG if light.is_sideways else _SCAN_DEG
+    scan_deg = _FINE_SCAN_DEG if light.has_narrow_peaks else _SCAN_DEG
     count = int((high - low) / scan_deg + 0.999) or 1
     step = (high - low) / count
     scan = [light.on_panel_kwh(low + i * step) for i in range(count + 1)]

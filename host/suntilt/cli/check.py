@@ -8,37 +8,53 @@ from suntilt.cli.output import degrees, print_json, print_table, say
 from suntilt.errors import SuntiltError
 from suntilt.link.clock import MAX_CLOCK_ERROR_S, clock_error_s
 from suntilt.link.ports import connect
-from suntilt.link.remedies import explain
+from suntilt.link.remedies import explain, faults_of
 from suntilt.scoring.agreement import compare_tilts
+from suntilt.scoring.hourly_agreement import compare_days
+from tiltfw.common.dates import from_iso
+from tiltfw.decide.position import without_table
+
+_PLAN_S = 120  # behind a horizon, each of up to 31 tilts can take the board a second or more
 
 
 def check(port: options.Port = None, json: options.Json = False) -> None:
-    """The board's own arithmetic against the reference; also its clock and its tilt."""
+    """The board's arithmetic against the reference, and its clock. `doctor` checks the parts."""
     with connect(port) as console:
-        settings, report = console.ask("get"), console.ask("status")
+        settings, report = console.settings(), console.ask("status")
         clock_s = clock_error_s(console.ask("clock")["time"])
         tilts = {
-            mode: console.ask(f"plan {mode}", 30)["tilts"]
+            mode: console.ask(f"plan {mode}", _PLAN_S)["tilts"]
             for mode in ("yearly", "seasonal", "monthly")
         }
         tilts["daily"] = [
-            t for m in range(1, 13) for t in console.ask(f"plan daily {m}", 30)["tilts"]
+            t for m in range(1, 13) for t in console.ask(f"plan daily {m}", _PLAN_S)["tilts"]
         ]
+        is_hourly = settings["mode"] == "hourly"
+        days = [console.ask(f"plan hourly {m}", _PLAN_S) for m in range(1, 13) if is_hourly]
     settings["latitude"] = report["latitude"]  # a GPS may have moved it
     if report["model"] == "far-from-table":
-        settings |= {"ghi": None, "dhi": None, "season_tilts": None}
+        settings = without_table(settings)
     modes = compare_tilts(settings, tilts)
+    max_tilt_error = max(result.max_tilt_error for result in modes.values())
+    if days:
+        plans = [[*zip(map(from_iso, day["times"]), day["tilts"], strict=True)] for day in days]
+        modes["hourly"] = compare_days(settings | {"longitude": days[0]["longitude"]}, plans)
     wrong = [mode for mode, result in modes.items() if not result.agrees]
-    off_deg = None if report["tilt"] is None else round(report["tilt"] - report["target"], 2)
+    off_deg = (
+        None
+        if None in (report["tilt"], report["target"])
+        else round(report["tilt"] - report["target"], 2)
+    )
     if json:
         print_json(
             {
                 "agrees": not wrong,
-                "max_tilt_error": round(max(result.max_tilt_error for result in modes.values()), 3),
+                "max_tilt_error": round(max_tilt_error, 3),
                 "modes": {mode: asdict(result) for mode, result in modes.items()},
                 "clock_error_s": clock_s,
                 "tilt_error": off_deg,
                 "fault": report["fault"],
+                "faults": faults_of(report),
             }
         )
     else:
@@ -69,5 +85,9 @@ def _say_state(report: dict[str, Any], clock_s: int | None, off_deg: float | Non
     )
     away = "" if off_deg is None else f", {abs(off_deg):.1f}° apart"
     say(f"Tilt: measured {degrees(report['tilt'])}, target {degrees(report['target'])}{away}.")
-    if report["fault"]:
-        say(f"Fault: {explain(report['fault'])}.")
+    say(
+        "This checked only the board's arithmetic and its clock, and not its motor, sensor or "
+        "wiring. For those, run `suntilt doctor`."
+    )
+    for fault in faults_of(report):
+        say(f"\nTHE BOARD REPORTS A FAULT. {explain(fault)}.")

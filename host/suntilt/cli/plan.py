@@ -1,27 +1,27 @@
 """`suntilt plan`."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Annotated, Any
 
-import numpy as np
 import typer
 
 from suntilt import reference
 from suntilt.cli import options
-from suntilt.cli.output import degrees, print_json, print_table, say
+from suntilt.cli.output import print_json
+from suntilt.cli.plan_report import modes_of, report
 from suntilt.cli.source_options import takes_source
-from suntilt.config.source import PERFORMANCE_RATIO, Source
+from suntilt.config.source import Source
 from suntilt.published.sites import site_climate
 from suntilt.reference.beam import BEAMS
-from suntilt.reference.climate import MONTH_NAMES
 from suntilt.reference.diffuse import DIFFUSE
 from suntilt.reference.methods import METHODS, method_named
 from suntilt.reference.sky import SKIES
-from suntilt.reference.year import DAYS, MONTH_DAYS
+from suntilt.reference.year import DAYS
+from suntilt.scoring import wear
+from suntilt.scoring.promise import Promise, by_hours, by_method, other_skies
+from suntilt.scoring.weather import hours_of
 from tiltfw.common.dates import season_starts
-
-_MODES = ("yearly", "seasonal", "monthly", "daily")
-_BASELINES = {"flat": "flat", "latitude": "latitude", "best-fixed": "best fixed"}
 
 
 def _part(choices: dict[str, Any]) -> Any:
@@ -58,25 +58,37 @@ def plan(
         adjustments=adjustments,
         objective=objective,
     )
+    hours = hours_of(source)
+    is_default = model == METHODS["default"]
+    skies = [(by_hours if is_default else by_method)(source, result, hours)]
+    if is_default and source.climate.ghi is None:
+        skies += other_skies(source, result, objective)
     if plot:
         from suntilt.cli.plots import draw_plan
 
-        draw_plan(plot, source, model, result)
+        draw_plan(plot, source, model, result, skies[0].routes)
     if json:
-        print_json(_document(source, result) | {"method": method, "objective": objective})
+        print_json(_document(source, result, skies) | {"method": method, "objective": objective})
     else:
-        _report(source, result, method)
+        report(source, result, method, hours, skies)
 
 
-def _worst_month(result: reference.Plan, mode: str) -> tuple[int, float]:
-    """The poorest month that has any sun, from 0, and its kWh/m²/day."""
-    per_day = np.array(result.monthly_kwh_per_m2[mode]) / MONTH_DAYS
-    month = int(np.where(per_day > 0, per_day, np.inf).argmin())
-    return month, float(per_day[month])
+def _document(source: Source, result: reference.Plan, skies: list[Promise]) -> dict[str, Any]:
+    promise, climate, modes = skies[0], source.climate, modes_of(skies[0])
 
+    def gains(base: str) -> dict[str, Any]:
+        found = {mode: promise.gain(mode, base) for mode in modes}
+        return {
+            "gain_percent": {mode: round(gain.percent, 3) for mode, gain in found.items()},
+            "gain_kwh": {m: round(source.panel_kwh(g.kwh_per_kw), 3) for m, g in found.items()},
+        }
 
-def _document(source: Source, result: reference.Plan) -> dict[str, Any]:
-    totals, climate = result.kwh_per_m2, source.climate
+    def span(figure: Callable[[Promise, str], float]) -> dict[str, list[float]] | None:
+        figures = {mode: sorted(round(figure(sky, mode), 4) for sky in skies) for mode in modes}
+        return {mode: [x[0], x[-1]] for mode, x in figures.items()} if len(skies) > 1 else None
+
+    worn = promise.routes and wear.in_a_year(promise.routes, source.mount)
+    tilt = promise.equator_tilt
     return {
         "name": climate.name,
         "latitude": climate.latitude,
@@ -88,39 +100,11 @@ def _document(source: Source, result: reference.Plan) -> dict[str, Any]:
         "monthly_tilt": result.monthly_tilt,
         "yearly_tilt": result.yearly_tilt,
         "seasons": [season._asdict() for season in result.seasons],
-        "kwh_per_m2": {mode: round(totals[mode], 3) for mode in ("flat", *_MODES)},
-        "gain_percent": {m: round(100 * (totals[m] / totals["best-fixed"] - 1), 3) for m in _MODES},
-        "worst_month_kwh_per_m2_day": {m: round(_worst_month(result, m)[1], 4) for m in _MODES},
+        "kwh_per_m2": {mode: round(promise.kwh_per_m2(mode), 3) for mode in ("flat", *modes)},
+        **gains("best-fixed"),
+        "worst_month_kwh_per_m2_day": {m: round(promise.worst_month(m)[1], 4) for m in modes},
+        "gain_percent_range": span(lambda sky, mode: sky.gain(mode).percent),
+        "worst_month_range": span(lambda sky, mode: sky.worst_month(mode)[1]),
+        "equator": None if tilt is None else {"tilt": round(tilt, 1), **gains("equator")},
+        "hourly_wear": worn and {name: round(x, 2) for name, x in worn._asdict().items()},
     }
-
-
-def _report(source: Source, result: reference.Plan, method: str) -> None:
-    mount, totals = source.mount, result.kwh_per_m2
-    say(source.describe())
-    say(f"Mount: {mount.min_tilt:g}° to {mount.max_tilt:g}°. Method: {method}.")
-    limits = (mount.min_tilt, mount.max_tilt)
-    rows = []
-    for month, tilt in enumerate(result.monthly_tilt):
-        on_panel = result.monthly_kwh_per_m2["monthly"][month] / MONTH_DAYS[month]
-        note = "no sun" if on_panel <= 0 else "at the mount's limit" if tilt in limits else ""
-        figures = (result.ghi[month], result.dhi[month], on_panel)
-        rows.append([MONTH_NAMES[month], degrees(tilt), *(f"{x:.2f}" for x in figures), note])
-    print_table(["Month", "Tilt", "Global", "Diffuse", "On panel", "kWh/m²/day"], rows, "lrrrrl")
-    seasons = ", ".join(f"{degrees(s.tilt)} from {s.start}" for s in result.seasons)
-    say(f"Yearly tilt: {degrees(result.yearly_tilt)}. Seasons: {seasons}.")
-
-    def gain(mode: str, base: str) -> str:
-        extra = totals[mode] - totals[base]
-        return f"{extra / totals[base]:+.1%} {source.panel_kwh(extra):+4.0f} kWh"
-
-    rows = [
-        [mode, f"{totals[mode]:.0f}", *(gain(mode, base) for base in _BASELINES)] for mode in _MODES
-    ]
-    print_table(["Mode", "kWh/m²", *(f"Over {name}" for name in _BASELINES.values())], rows)
-    worst = {mode: _worst_month(result, mode) for mode in _MODES[:3]}
-    poorest = ", ".join(f"{mode} {kwh:.2f} ({MONTH_NAMES[m]})" for mode, (m, kwh) in worst.items())
-    say(f"Poorest month, in kWh/m²/day: {poorest}.")
-    say(
-        f"kWh are a year's, for a {source.panel_watts:g} W panel at "
-        f"{PERFORMANCE_RATIO:.0%} of its rating."
-    )

@@ -8,28 +8,48 @@ import matplotlib.dates as mdates
 import numpy as np
 from matplotlib.figure import Figure
 
+from suntilt.config.compass import nearest_point
 from suntilt.config.source import Source
 from suntilt.errors import SuntiltError
-from suntilt.reference import Method, Plan, energy_table
+from suntilt.reference import Method, Plan, energy_table, horizon
 from suntilt.reference.climate import MONTH_NAMES
+from suntilt.reference.geometry import direction, hour_angles, sun_on
 from suntilt.reference.planning import season_days
+from suntilt.reference.tracking import Routes
 from suntilt.reference.year import MONTH_OF_DAY, MONTH_STARTS, monthly_mean
 from suntilt.scoring.harvest import Harvest
 from suntilt.scoring.simulation import Run
 
 _BLUE, _ORANGE, _GREEN, _GREY, _RED = "#1f6fb2", "#e8850c", "#2a9d5c", "#9aa0a6", "#d1495b"
+_SEASON_DAYS = {"21 Jun": (171, _ORANGE), "21 Mar": (79, _GREEN), "21 Dec": (354, _BLUE)}
 _FORMATS = (".png", ".svg", ".pdf")
 
 
 def draw_run(path: Path, source: Source, run: Run, harvest: Harvest) -> None:
     figure, (tilt, energy) = _figure(
-        source, 2, f"simulated, {harvest.gain_percent:+.1f}% against the best fixed tilt"
+        source, 2, f"simulated, {harvest.gain.percent:+.1f}% against the best fixed tilt"
     )
     dates = mdates.date2num([day.date for day in run.days])  # type: ignore[no-untyped-call]
     targets = [np.nan if day.target is None else day.target for day in run.days]
-    tilt.step(dates, targets, where="post", color=_ORANGE, lw=4, alpha=0.55, label="Target")
-    tilt.step(dates, [day.tilt for day in run.days], where="post", color=_BLUE, label="True tilt")
-    tilt.axhline(harvest.fixed_tilt, color=_GREY, ls="--", label="Best fixed tilt")
+    if source.settings["mode"] == "hourly":  # where a day ends says little of it
+        hours = range(0, 86400, 1800)
+        swept = np.array([[run.tilt_at(86400 * n + s) for s in hours] for n in range(len(dates))])
+        edges, sweep = np.append(dates, dates[-1] + 1), "True tilt, each day's sweep"
+        tilt.stairs(
+            swept.max(axis=1),
+            edges,
+            baseline=swept.min(axis=1),
+            fill=True,
+            color=_BLUE,
+            alpha=0.5,
+            label=sweep,
+        )
+        tilt.use_sticky_edges = False
+    else:
+        tilt.step(dates, targets, where="post", color=_ORANGE, lw=4, alpha=0.55, label="Target")
+        true = [day.tilt for day in run.days]
+        tilt.step(dates, true, where="post", color=_BLUE, label="True tilt")
+    tilt.axhline(harvest.fixed.tilt, color=_GREY, ls="--", label="Best fixed tilt")
     if faulty := [(date, 1) for date, day in zip(dates, run.days, strict=True) if day.fault]:
         band = tilt.get_xaxis_transform()
         tilt.broken_barh(
@@ -39,8 +59,8 @@ def draw_run(path: Path, source: Source, run: Run, harvest: Harvest) -> None:
     for number, days in enumerate(run.by_month().values()):
         middle, width = dates[days].mean() + 0.5, 0.38 * len(days)
         bars = (
-            (-1, harvest.fixed, _GREY, "Best fixed tilt"),
-            (1, harvest.tilted, _BLUE, "suntilt"),
+            (-1, harvest.fixed.year.kwh_per_m2, _GREY, "Best fixed tilt"),
+            (1, harvest.tilted.kwh_per_m2, _BLUE, "suntilt"),
         )
         for side, kwh, colour, label in bars:
             energy.bar(
@@ -59,8 +79,11 @@ def draw_run(path: Path, source: Source, run: Run, harvest: Harvest) -> None:
     _save(figure, path)
 
 
-def draw_plan(path: Path, source: Source, method: Method, plan: Plan) -> None:
-    figure, (year, curves, sunlight) = _figure(source, 3, "the plan")
+def draw_plan(
+    path: Path, source: Source, method: Method, plan: Plan, routes: Routes | None
+) -> None:
+    rows = 3 + bool(routes) + bool(source.mount.horizon)
+    figure, (year, curves, sunlight, *more) = _figure(source, rows, "the plan")
     seasonal = np.select(
         season_days([s.start for s in plan.seasons]), [s.tilt for s in plan.seasons]
     )
@@ -72,7 +95,41 @@ def draw_plan(path: Path, source: Source, method: Method, plan: Plan) -> None:
     _legend(year)
     _draw_curves(curves, source, method, plan)
     _draw_sunlight(sunlight, source, plan)
+    if routes:
+        _draw_routes(more[0], routes)
+    if source.mount.horizon:
+        _draw_horizon(more[-1], source.climate.latitude, source.mount.horizon)
     _save(figure, path)
+
+
+def _draw_routes(axes: Any, routes: Routes) -> None:
+    hours = np.linspace(0.01, 23.99, 720)
+    for label, (day, colour) in _SEASON_DAYS.items():
+        tilts = routes.tilt_at(np.full(len(hours), day), np.radians(15 * (hours - 12)))
+        axes.plot(hours, tilts, color=colour, label=label)
+    axes.set(xlabel="Solar time (h)", ylabel="Hourly mode's tilt (°)")
+    axes.set(xlim=(0, 24), xticks=range(0, 25, 3))
+    _legend(axes)
+
+
+def _draw_horizon(axes: Any, latitude: float, heights: tuple[float, ...]) -> None:
+    left = 0 if latitude >= 0 else -180  # the equator is in the middle
+    bearings = np.linspace(left, left + 360, 721)
+    skyline = horizon.height(heights, bearings)
+    axes.fill_between(
+        bearings, skyline, color="#5f6368", alpha=0.7, lw=0, zorder=3, label="Horizon"
+    )
+    for label, (day, colour) in _SEASON_DAYS.items():
+        sun = sun_on(latitude, np.array([day + 1.0]))
+        rays = direction(sun, hour_angles(sun.sunset, 720))
+        across = (horizon.sun_bearing(latitude, rays)[0] - left) % 360 + left
+        up = np.degrees(np.arcsin(np.clip(rays.up[0], -1, 1)))
+        up[1:][np.abs(np.diff(across)) > 180] = np.nan  # it leaves one side and enters the other
+        axes.plot(across, up, color=colour, label=f"Sun, {label}")
+    ticks = range(left, left + 361, 45)
+    axes.set(xlim=(left, left + 360), xticks=ticks, xticklabels=map(nearest_point, ticks))
+    axes.set(ylabel="Height (°)", ylim=(0, None))
+    _legend(axes)
 
 
 def _draw_curves(axes: Any, source: Source, method: Method, plan: Plan) -> None:

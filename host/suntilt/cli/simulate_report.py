@@ -29,7 +29,7 @@ def report(
     own_use = {
         name: run.board.world.usage.kwh(currents, watts) for name, currents in boards.items()
     }
-    gain_kwh = source.panel_kwh(collected.gain_kwh_per_m2)
+    gain_kwh = source.panel_kwh(collected.gain.kwh_per_kw)
     if plot:
         from suntilt.cli.plots import draw_run
 
@@ -43,19 +43,44 @@ def report(
                     for day in run.days
                 ],
                 "moves": run.moves,
-                "kwh_per_m2": round(float(collected.tilted.sum()), 3),
-                "fixed_kwh_per_m2": round(float(collected.fixed.sum()), 3),
-                "gain_percent": round(collected.gain_percent, 3),
+                "kwh_per_m2": round(float(collected.tilted.kwh_per_m2.sum()), 3),
+                "fixed_kwh_per_m2": round(float(collected.fixed.year.kwh_per_m2.sum()), 3),
+                "gain_percent": round(collected.gain.percent, 3),
                 "gain_kwh": round(gain_kwh, 3),
                 "own_use_kwh": round(own_use_kwh, 6),
                 "net_gain_kwh": round(gain_kwh - own_use_kwh, 3),
+                "kwh": round(source.panel_kwh(float(collected.tilted.kwh_per_kw.sum())), 3),
+                "equator": _against_equator(source, collected, own_use_kwh),
+                "violations": run.violations,
+                "stow_s": run.stow_s,
+                "motor_hours": round(run.board.world.usage.motor_s / 3600, 3),
             }
         )
         return
     _report_run(source, run, collected)
+    if collected.equator:  # the owner's real alternative
+        gain_kwh = source.panel_kwh(collected.gain_over_equator.kwh_per_kw)
+        say(
+            f"Against the best fixed panel that faces the equator ({collected.equator.tilt:.0f}°) "
+            f"it is {collected.gain_over_equator.percent:+.1f}%. The kWh below are against that."
+        )
     _report_energy(source, gain_kwh, len(run.days), boards, own_use)
     if plot:
         say(f"Drew {plot}.")
+
+
+def _against_equator(
+    source: Source, collected: harvest.Harvest, own_use_kwh: float
+) -> dict[str, float] | None:
+    if not collected.equator:
+        return None
+    percent, kwh_per_kw = collected.gain_over_equator
+    return {
+        "tilt": round(collected.equator.tilt, 1),
+        "gain_percent": round(percent, 3),
+        "gain_kwh": round(source.panel_kwh(kwh_per_kw), 3),
+        "net_gain_kwh": round(source.panel_kwh(kwh_per_kw) - own_use_kwh, 3),
+    }
 
 
 def _report_run(source: Source, run: Run, collected: harvest.Harvest) -> None:
@@ -68,7 +93,9 @@ def _report_run(source: Source, run: Run, collected: harvest.Harvest) -> None:
     rows = []
     for month, numbers in run.by_month().items():
         days, last = [run.days[n] for n in numbers], run.days[numbers[-1]]
-        tilted, fixed = collected.tilted[numbers].sum(), collected.fixed[numbers].sum()
+        tilted, fixed = (
+            x.kwh_per_m2[numbers].sum() for x in (collected.tilted, collected.fixed.year)
+        )
         events = [day.fault or day.reason for day in days if day.fault or day.reason != "schedule"]
         notes = ", ".join(
             f"{name} {len(list(group))} d" for name, group in itertools.groupby(events)
@@ -93,10 +120,18 @@ def _report_run(source: Source, run: Run, collected: harvest.Harvest) -> None:
         if run.move_errors
         else ""
     )
-    say(f"Moves: {run.moves}{miss}.")
+    motor_hours = run.board.world.usage.motor_s / 3600
     say(
-        f"Collected {collected.tilted.sum():.0f} kWh/m², {collected.gain_percent:+.1f}% against "
-        f"the best fixed tilt ({degrees(collected.fixed_tilt)})."
+        f"Moves: {run.moves}{miss}." + f" The motor ran {motor_hours:.1f} h." * (motor_hours >= 0.1)
+    )
+    if run.stow_s is not None:
+        say(f"The longest time to stow was {run.stow_s:.0f} s.")
+    if violations := run.violations:
+        say(f"SAFETY RULES BROKEN: {', '.join(violations)}.")
+    say(
+        f"Collected {collected.tilted.kwh_per_m2.sum():.0f} kWh/m², "
+        f"{collected.gain.percent:+.1f}% against the "
+        f"best fixed tilt ({collected.fixed.tilt:z.0f}°)."
     )
 
 

@@ -9,9 +9,12 @@ from typing import Annotated, Any
 
 import typer
 
+from suntilt.angles import require_degrees
 from suntilt.cli import columns
 from suntilt.cli.output import warn
+from suntilt.config.compass import azimuth_facing
 from suntilt.config.file import FILE_NAME, read_config
+from suntilt.config.horizon import read_horizon
 from suntilt.config.source import PLACE_KEYS, Source
 from suntilt.errors import SuntiltError, naming
 from suntilt.published.sites import SITES, site_climate
@@ -26,6 +29,10 @@ def _option(metavar: str, text: str, panel: str = "Source (default: suntilt.toml
 
 _MOUNT = "Mount"
 _ESTIMATE = "Data with sunshine hours or temperatures only"
+_ALREADY_HIDDEN = (
+    "these figures already lack what the hills hide, so the horizon steers the tilts but is not "
+    "taken from them twice; for trees or buildings, use data with no horizon, such as NASA's"
+)
 
 
 def resolve(
@@ -36,10 +43,16 @@ def resolve(
     units: Annotated[str | None, _option("U", "The data's units, such as MJ/m2/day.")] = None,
     column: Annotated[list[str] | None, _option("ROLE=HEADING", columns.HELP)] = None,
     config: Annotated[Path | None, _option("FILE", "Settings, as `init` writes them.")] = None,
-    min_tilt: Annotated[float | None, _option("DEG", "Lowest tilt (default 0).", _MOUNT)] = None,
-    max_tilt: Annotated[float | None, _option("DEG", "Highest tilt (default 90).", _MOUNT)] = None,
+    min_tilt: Annotated[str | None, _option("DEG", "Lowest tilt (default 0).", _MOUNT)] = None,
+    max_tilt: Annotated[str | None, _option("DEG", "Highest tilt (default 90).", _MOUNT)] = None,
     azimuth: Annotated[
-        float | None, _option("DEG", "Turn from the equator, west positive.", _MOUNT)
+        str | None, _option("DEG", "Turn from the equator, west positive.", _MOUNT)
+    ] = None,
+    facing: Annotated[
+        str | None, _option("BEARING", "The same by the compass: 213 or SSW.", _MOUNT)
+    ] = None,
+    horizon: Annotated[
+        Path | None, _option("FILE", "The skyline's heights, or PVGIS's horizon.", _MOUNT)
     ] = None,
     albedo: Annotated[
         float | None, _option("SHARE", "Of the ground (default 0.2).", _MOUNT)
@@ -61,6 +74,8 @@ def resolve(
         )
     if lon and not (lat or data):
         raise SuntiltError("--lon is half a position; give --lat or --data with it")
+    if facing is not None and azimuth is not None:
+        raise SuntiltError("--facing and --azimuth say the same thing; give one of them")
     if not -500 <= altitude <= 9000:
         raise SuntiltError(f"altitude is {altitude:g}; it must be from -500 to 9000 metres")
     climate = None if latitude is None else Climate(latitude, longitude=longitude)
@@ -75,17 +90,29 @@ def resolve(
             data, ReadOptions(latitude, longitude, units, sunshine_model, numbers, altitude, named)
         )
     source = replace(_with_config(climate, config), site=site)
+    if not (units or column):  # with these, the file's hours would not be what was read
+        source = replace(source, data=data)
     if source.climate.ghi and (
         doubt := hemisphere_doubt(source.climate.ghi, source.climate.latitude)
     ):
         warn(doubt)
-    return source.changed(
-        min_tilt=min_tilt,
-        max_tilt=max_tilt,
-        azimuth=azimuth,
+    typed = {"min_tilt": min_tilt, "max_tilt": max_tilt, "azimuth": azimuth}
+    angles = {
+        name: require_degrees(f"--{name.replace('_', '-')}", text)
+        for name, text in typed.items()
+        if text is not None
+    }
+    if facing is not None:
+        angles["azimuth"] = azimuth_facing(facing, source.climate.latitude)
+    source = source.changed(
+        **angles,
+        horizon=read_horizon(horizon) if horizon else None,
         albedo=albedo,
         panel_watts=panel_watts,
     )
+    if horizon and source.climate.includes_horizon:
+        warn(_ALREADY_HIDDEN)
+    return source
 
 
 def _with_config(climate: Climate | None, path: Path | None) -> Source:

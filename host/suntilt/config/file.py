@@ -22,7 +22,7 @@ from tiltfw.settings.pins import PINS
 
 FILE_NAME = "suntilt.toml"
 FORMAT = 1
-DESKTOP_DEFAULTS = {"name": "", "source": "", "panel_watts": 400}
+DESKTOP_DEFAULTS = {"name": "", "source": "", "panel_watts": 400, "includes_horizon": False}
 
 SECTIONS = site_keys.SECTIONS | part_keys.SECTIONS
 KEYS = {key: entry for section in SECTIONS.values() for key, entry in section.items()}

@@ -1,20 +1,24 @@
 """A site and its settings, checked together."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from suntilt.config.file import DESKTOP_DEFAULTS
 from suntilt.errors import SuntiltError
 from suntilt.reference.climate import Climate
+from suntilt.reference.energy import open_sky
 from suntilt.reference.mount import Mount
 from suntilt.reference.plausibility import check_possible
+from suntilt.reference.tracking import Drive
 from suntilt.text import format_position, printable
 from tiltfw.common.checks import Invalid, check_number
 from tiltfw.settings import schema
 
-PLACE_KEYS = ("latitude", "longitude", "ghi", "dhi", "name", "source")
-# Heat, dirt, wiring and conversion take about this much of a panel's rated yield.
-PERFORMANCE_RATIO = 0.8
+PLACE_KEYS = ("latitude", "longitude", "ghi", "dhi", "name", "source", "includes_horizon")
+_MOVE_COST_WATTS = 400  # the panel that the default move_cost is for
 
 
 @dataclass(frozen=True)
@@ -22,19 +26,25 @@ class Source:
     climate: Climate
     chosen: dict[str, Any]  # the keys of suntilt.toml that the user set, apart from the place
     site: str | None = None  # if it is a built-in one
+    data: Path | None = None  # the file that the climate was read from, which may have hours
 
     def __post_init__(self) -> None:
         try:
             check_number("panel_watts", self.panel_watts, 1, 1_000_000)
-            schema.validate(self._for_board())
+            _check_azimuth(self.chosen.get("azimuth"))
+            schema.validate(self._for_board(self.climate))
         except Invalid as error:
-            raise SuntiltError(str(error)) from None
+            hint = "; give --lon, or set it" * str(error).startswith("longitude is missing")
+            raise SuntiltError(f"{error}{hint}") from None
 
     @classmethod
     def from_config(cls, values: dict[str, Any]) -> "Source":
         place = {key: values.get(key) for key in PLACE_KEYS}
         place |= {key: printable(str(place[key] or "")) for key in ("name", "source")}
         place |= {key: tuple(v) for key in ("ghi", "dhi") if isinstance(v := place[key], list)}
+        place["includes_horizon"] = shaded = values.get("includes_horizon", False)
+        if shaded not in (True, False):
+            raise SuntiltError(f"includes_horizon is {shaded!r}; it must be true or false")
         chosen = {key: value for key, value in values.items() if key not in PLACE_KEYS}
         source = cls(Climate(**place), chosen)  # type: ignore[arg-type]  # checked on creation
         if source.climate.ghi:
@@ -44,7 +54,7 @@ class Source:
     @property
     def settings(self) -> dict[str, Any]:
         """Complete, as a board stores them."""
-        return schema.validate(self._for_board())
+        return schema.validate(self._for_board(self._open_sky), self._move_cost())
 
     @property
     def panel_watts(self) -> float:
@@ -53,23 +63,23 @@ class Source:
 
     @property
     def mount(self) -> Mount:
-        settings = self.settings
-        limits = (settings[key] for key in ("min_tilt", "max_tilt", "azimuth"))
-        return Mount(*limits, albedo=self.chosen.get("albedo"))  # type: ignore[misc]
+        return replace(mount_of(schema.defaults() | self.chosen), albedo=self.chosen.get("albedo"))
+
+    @property
+    def drive(self) -> Drive:
+        return drive_of(self.settings)
 
     def changed(self, **changes: Any) -> "Source":
         """With other settings. None leaves a setting as it is."""
         given = {key: value for key, value in changes.items() if value is not None}
         return replace(self, chosen=self.chosen | given)
 
-    def panel_kwh(self, kwh_per_m2: float) -> float:
-        """Electricity from this much insolation. Panels are rated at 1 kW/m²."""
-        return kwh_per_m2 * self.panel_watts / 1000 * PERFORMANCE_RATIO
+    def panel_kwh(self, kwh_per_kw: float) -> float:
+        return kwh_per_kw * self.panel_watts / 1000
 
     def as_config(self) -> dict[str, Any]:
-        return (
-            self.settings | self.chosen | {"name": self.climate.name, "source": self.climate.source}
-        )
+        """As the user gave it. What is worked out for the board would go stale in a file."""
+        return schema.defaults() | self.chosen | self._place(self.climate)
 
     def describe(self) -> str:
         """What was read, in two lines."""
@@ -82,6 +92,44 @@ class Source:
             data = f"{climate.source or 'from the settings'}; {diffuse}"
         return f"{f'{climate.name}, ' if climate.name else ''}{place}\nInsolation: {data}"
 
-    def _for_board(self) -> dict[str, Any]:
-        place = {key: getattr(self.climate, key) for key in PLACE_KEYS}
-        return {k: v for k, v in (self.chosen | place).items() if k not in DESKTOP_DEFAULTS}
+    @cached_property
+    def _open_sky(self) -> Climate:
+        return open_sky(self.climate, self.mount)
+
+    def _move_cost(self) -> dict[str, float]:
+        """A smaller panel must gain more on each m² to pay for the same actuator."""
+        is_small = self.chosen.get("actuator") == "linear" and self.panel_watts < _MOVE_COST_WATTS
+        if "move_cost" in self.chosen or not is_small:
+            return {}
+        cost = schema.defaults()["move_cost"] * _MOVE_COST_WATTS / self.panel_watts
+        return {"move_cost": round(cost, 3)}
+
+    def _for_board(self, climate: Climate) -> dict[str, Any]:
+        given = self.chosen | self._place(climate)
+        return {k: v for k, v in given.items() if k not in DESKTOP_DEFAULTS}
+
+    @staticmethod
+    def _place(climate: Climate) -> dict[str, Any]:
+        return {key: getattr(climate, key) for key in PLACE_KEYS}
+
+
+def mount_of(settings: Mapping[str, Any]) -> Mount:
+    low, high, azimuth, albedo = (
+        settings[k] for k in ("min_tilt", "max_tilt", "azimuth", "albedo")
+    )
+    heights = settings.get("horizon")  # the first firmware had none
+    return Mount(low, high, azimuth, albedo, tuple(heights) if heights else None)
+
+
+def drive_of(settings: Mapping[str, Any]) -> Drive:
+    flattest = min(max(0, settings["min_tilt"]), settings["max_tilt"])
+    stow = settings["stow_tilt"]
+    return Drive(flattest if stow is None else stow, settings["move_cost"])
+
+
+def _check_azimuth(azimuth: object) -> None:
+    if isinstance(azimuth, int | float) and 90 < azimuth <= 360:
+        raise SuntiltError(
+            f"azimuth is {azimuth:g}; it must be from -90 to 90, counted from the equator. "
+            f"For a compass bearing, give --facing {azimuth:g}"
+        )

@@ -32,7 +32,7 @@ def weighted(sun: Sun, diffuse: Array, tilt: Array, azimuth: float) -> Array:
     w = 0.409 + 0.5016 s − Hd/H + (0.6609 − 0.4767 s) cos ω, with s = sin(ωs − 60°).
     Where w is negative, early and late on dull days, there is no beam.
     """
-    a, b = _weights(sun, diffuse)
+    a, b = weights(sun, diffuse)
     last_beam = np.minimum(sun.sunset, np.arccos(np.clip(-a / b, -1, 1)))
     return _tilt_factor(sun, a, b, last_beam, tilt, azimuth, shaded=True)
 
@@ -43,11 +43,12 @@ def closed_form(sun: Sun, diffuse: Array, tilt: Array, azimuth: float) -> Array:
     It is `weighted` with the sun never behind the panel, which is exact in winter. Under
     the Liu-Jordan sky its best tilt is their closed-form optimum, eq. 38.
     """
-    a, b = _weights(sun, diffuse)
+    a, b = weights(sun, diffuse)
     return np.maximum(_tilt_factor(sun, a, b, sun.sunset, tilt, azimuth, shaded=False), 0)
 
 
-def _weights(sun: Sun, diffuse: Array) -> tuple[Array, Array]:
+def weights(sun: Sun, diffuse: Array | float) -> tuple[Array, Array]:
+    """Collares-Pereira and Rabl's a and b, for the light that is left without this share."""
     s = np.sin(sun.sunset - np.radians(60))
     return 0.409 + 0.5016 * s - diffuse, 0.6609 - 0.4767 * s
 

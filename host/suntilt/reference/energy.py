@@ -1,9 +1,12 @@
 """The one calculation that every method shares: beam, sky and ground on the panel."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from suntilt.errors import SuntiltError
+from suntilt.reference import horizon
 from suntilt.reference.beam import BEAMS
 from suntilt.reference.climate import Climate
 from suntilt.reference.diffuse import DIFFUSE
@@ -15,6 +18,7 @@ from suntilt.reference.year import DAYS, MEAN_DAYS, MONTH_OF_DAY, Array, monthly
 
 ASSUMED_CLEARNESS = 0.5
 DARK_KWH = 0.01  # a month with less a day counts as having no sun
+_CLEAREST = 0.8  # no month is clearer than this
 
 
 def horizontal(climate: Climate, method: Method = METHODS["default"]) -> tuple[Array, Array]:
@@ -42,6 +46,25 @@ def energy_table(
     """
     mount, method = mount or Mount(), method or METHODS["default"]
     beta = np.radians(np.atleast_1d(np.asarray(tilts, dtype=float)))
+    sun = sun_on(climate.latitude, DAYS[method.days], method.obliquity_deg)
+    flat, clearness, diffuse = daily_light(open_sky(climate, mount), method)
+    if mount.horizon:
+        is_weighted = method.beam != "klein"
+        beam_factor = horizon.beam_factor(climate.latitude, mount, sun, diffuse, beta, is_weighted)
+    else:
+        beam_factor = BEAMS[method.beam](sun, diffuse, beta, np.radians(mount.azimuth))
+    flat, clearness, diffuse = flat[:, None], clearness[:, None], diffuse[:, None]
+    view = View(np.abs(beta), beam_factor, clearness * (1 - diffuse), 1 - diffuse)
+    albedo = method.albedo if mount.albedo is None else mount.albedo
+    sky, ground = SKIES[method.sky](view), albedo * (1 - np.cos(beta)) / 2
+    if mount.horizon:  # what is not round the sun loses its share
+        rest = SKIES[method.sky](replace(view, beam_factor=np.zeros_like(beam_factor)))
+        sky = sky - rest * horizon.hidden_share(climate.latitude, mount, beta)
+    return np.asarray(flat * ((1 - diffuse) * beam_factor + diffuse * sky + ground))
+
+
+def daily_light(climate: Climate, method: Method = METHODS["default"]) -> tuple[Array, ...]:
+    """For each of 365 days: global insolation [kWh/m²], clearness and diffuse share [-]."""
     ghi, dhi = horizontal(climate, method)
     sun = sun_on(climate.latitude, DAYS[method.days], method.obliquity_deg)
     diffuse = ratio(dhi, ghi)[MONTH_OF_DAY]
@@ -50,15 +73,41 @@ def energy_table(
     # Polar twilight can exceed what the risen sun gives; it must not count as beam.
     clearness = np.minimum(ratio(ghi, monthly_mean(sun.extraterrestrial)), 1)[MONTH_OF_DAY]
     if method.steady_clearness:
-        flat = clearness * sun.extraterrestrial
-    else:
-        flat = ghi[MONTH_OF_DAY] * (sun.sunset > 0)
-    beam_factor = BEAMS[method.beam](sun, diffuse, beta, np.radians(mount.azimuth))
-    flat, clearness, diffuse = flat[:, None], clearness[:, None], diffuse[:, None]
-    view = View(np.abs(beta), beam_factor, clearness * (1 - diffuse), 1 - diffuse)
-    albedo = method.albedo if mount.albedo is None else mount.albedo
-    sky, ground = SKIES[method.sky](view), albedo * (1 - np.cos(beta)) / 2
-    return np.asarray(flat * ((1 - diffuse) * beam_factor + diffuse * sky + ground))
+        return clearness * sun.extraterrestrial, clearness, diffuse
+    return ghi[MONTH_OF_DAY] * (sun.sunset > 0), clearness, diffuse
+
+
+def open_sky(climate: Climate, mount: Mount) -> Climate:
+    """The means with no horizon at all, so that the mount's is taken from them only once.
+
+    Where they already lack what it hides, they are raised until a flat panel behind it gets
+    them as given.
+    """
+    if not (climate.includes_horizon and mount.horizon and climate.ghi):
+        return climate
+    ghi, dhi = horizontal(climate)
+    sun = sun_on(climate.latitude, DAYS["all"])
+    most = np.maximum(_CLEAREST * monthly_mean(sun.extraterrestrial), ghi)
+    sky_left = 1 - horizon.hidden_share(climate.latitude, mount, np.zeros(1))
+    raised = replace(climate, includes_horizon=False)
+    for _ in range(4):
+        flat, clearness, diffuse = daily_light(raised)
+        beam_left = horizon.beam_factor(climate.latitude, mount, sun, diffuse, np.zeros(1))[:, 0]
+        round_sun = clearness * (1 - diffuse)
+        diffuse_left = round_sun * beam_left + (1 - round_sun) * sky_left
+        left = [
+            ratio(monthly_mean(flat * x), monthly_mean(flat)) for x in (beam_left, diffuse_left)
+        ]
+        open_dhi = np.clip(ratio(dhi, left[1]), dhi, most)
+        # Where the sun never clears the horizon, the figures can tell nothing of the beam.
+        open_ghi = np.minimum(open_dhi + np.maximum(ratio(ghi - dhi, left[0]), ghi - dhi), most)
+        open_ghi = np.where(ghi < DARK_KWH, ghi, open_ghi)
+        raised = replace(
+            raised,
+            ghi=tuple(open_ghi.round(4).tolist()),
+            dhi=tuple(np.minimum(open_dhi, open_ghi).round(4).tolist()),
+        )
+    return raised
 
 
 def energy_at(

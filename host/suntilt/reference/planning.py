@@ -111,6 +111,8 @@ def _check(mount: Mount, adjustments: int | None, objective: str) -> None:
         raise SuntiltError(
             f"the range is {mount.min_tilt} to {mount.max_tilt}; it must rise within -90 to 90"
         )
+    if mount.horizon and not all(0 <= height <= 90 for height in mount.horizon):
+        raise SuntiltError("the horizon's heights must be from 0 to 90")
     if adjustments is not None and not 1 <= adjustments <= MAX_ADJUSTMENTS:
         raise SuntiltError(f"adjustments is {adjustments}; it must be from 1 to {MAX_ADJUSTMENTS}")
     if objective not in OBJECTIVES:

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from suntilt.config.source import mount_of
 from suntilt.reference import energy_table, plan
 from suntilt.reference.climate import Climate
-from suntilt.reference.mount import Mount
 from suntilt.reference.planning import season_days
 from suntilt.reference.year import MONTH_OF_DAY
 from tiltfw.common.dates import season_starts
@@ -16,6 +16,9 @@ from tiltfw.common.dates import season_starts
 # Where the optimum is flat, a tilt that is far off can still be as good.
 MAX_TILT_ERROR_DEG = 1.0
 MAX_ENERGY_LOSS_PERCENT = 0.02
+MAX_SHADED_LOSS_PERCENT = 1.0  # behind a horizon the board samples the sun's path
+# On a dim day all may hang on a glimpse of the sun, so there its loss is a share of this.
+DIM_KWH = 1.0
 
 
 @dataclass(frozen=True)
@@ -30,7 +33,8 @@ def compare_tilts(
 ) -> dict[str, Agreement]:
     """`tilts` has, by mode, one for each period. Seasons come in the settings' order."""
     climate = Climate(settings["latitude"], settings["ghi"], settings["dhi"])
-    mount = Mount(*(settings[key] for key in ("min_tilt", "max_tilt", "azimuth", "albedo")))
+    mount = mount_of(settings)
+    limit = MAX_SHADED_LOSS_PERCENT if mount.horizon else MAX_ENERGY_LOSS_PERCENT
     starts = season_starts(settings["seasons"])
     best = plan(climate, mount, seasons=starts)
     by_start = dict(best.seasons)
@@ -50,8 +54,9 @@ def compare_tilts(
             (energy_table(climate, t, mount).T * days).sum(axis=1) for t in (wanted, given)
         )
         error = np.abs(np.subtract(given, wanted))
-        loss = 100 * np.abs(ours - theirs) / np.where(ours > 0, ours, 1)
+        whole = np.maximum(ours, DIM_KWH * np.sum(days, axis=1)) if mount.horizon else ours
+        loss = 100 * np.abs(ours - theirs) / np.where(whole > 0, whole, 1)
         # With no sun every tilt collects the same nothing, and only the stated one will do.
-        agrees = (error <= MAX_TILT_ERROR_DEG) | ((loss <= MAX_ENERGY_LOSS_PERCENT) & (ours > 0))
+        agrees = (error <= MAX_TILT_ERROR_DEG) | ((loss <= limit) & (ours > 0))
         results[mode] = Agreement(float(error.max()), float(loss.max()), bool(agrees.all()))
     return results

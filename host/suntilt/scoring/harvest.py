@@ -1,67 +1,67 @@
 """What a simulated run collected, against the best fixed tilt."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from suntilt import reference
 from suntilt.config.source import Source
-from suntilt.errors import SuntiltError
-from suntilt.reference.energy import energy_at
-from suntilt.reference.year import Array, day_index
+from suntilt.reference.hours import Hours
+from suntilt.reference.panel import Panel, Yield
+from suntilt.reference.year import day_index
+from suntilt.scoring.promise import Fixed, Gain, best_fixed, facing_equator, gain
 from suntilt.scoring.simulation import Run
+from suntilt.scoring.weather import hours_in, hours_of
 from tiltsim.world.epoch import DAY_S
 
 
 @dataclass(frozen=True)
 class Harvest:
-    """Insolation on the panel in kWh/m², for each day of the run."""
+    """For each day of the run."""
 
-    tilted: Array
-    fixed: Array
-    fixed_tilt: float
-
-    @property
-    def gain_kwh_per_m2(self) -> float:
-        return float(self.tilted.sum() - self.fixed.sum())
+    tilted: Yield
+    fixed: Fixed  # on the same mount
+    equator: Fixed | None  # if the mount is turned
 
     @property
-    def gain_percent(self) -> float:
-        return float(100 * (self.tilted.sum() / self.fixed.sum() - 1)) if self.fixed.any() else 0.0
+    def gain(self) -> Gain:
+        return gain(self.tilted, self.fixed.year)
 
-
-def _day_indices(run: Run) -> list[int]:
-    return [day_index(day.date.month, day.date.day) for day in run.days]
+    @property
+    def gain_over_equator(self) -> Gain:
+        return gain(self.tilted, (self.equator or self.fixed).year)
 
 
 def by_model(run: Run, source: Source) -> Harvest:
-    """By the reference, with each day at the true tilt that it ended on."""
-    climate, mount, days = source.climate, source.mount, _day_indices(run)
-    fixed_tilt = reference.plan(climate, mount).yearly_tilt
-    tilted = energy_at(climate, [day.tilt for day in run.days], mount, days)
-    return Harvest(tilted, energy_at(climate, [fixed_tilt] * len(days), mount, days), fixed_tilt)
+    """By the same hours as `plan`."""
+    return _harvest(run, source, hours_of(source))
 
 
 def by_weather(run: Run, source: Source, path: Path) -> Harvest:
-    """By pvlib, hour by hour, against the fixed tilt that is best for this weather."""
-    from suntilt.readers.files import read_weather
-    from suntilt.scoring.judge import Judge
+    return _harvest(run, source, hours_in(path, source))
 
-    weather, mount, days = read_weather(path), source.mount, np.array(_day_indices(run))
-    if abs(weather.latitude - source.climate.latitude) > 5:
-        raise SuntiltError(
-            f"{path} is for latitude {weather.latitude:g}, and the site is at "
-            f"{source.climate.latitude:g}; give the same file as --data"
-        )
-    judge = Judge(weather, mount.azimuth, source.settings["albedo"])
-    tilts = np.linspace(mount.min_tilt, mount.max_tilt, round(mount.max_tilt - mount.min_tilt) + 1)
-    fixed_tilt = float(max(tilts, key=lambda tilt: judge.daily_kwh(tilt).sum()))
-    tilted = np.zeros(len(days))
-    for first in range(0, len(days), 365):  # the weather repeats every year
-        part = np.arange(first, min(first + 365, len(days)))
-        day_of_run = np.zeros(365)
+
+def _harvest(run: Run, source: Source, hours: Hours) -> Harvest:
+    """Each moment is scored at the true tilt of that moment."""
+    mount = source.mount
+    days = np.array([day_index(day.date.month, day.date.day) for day in run.days])
+    # The run counts days in UTC. Light that falls outside its date goes to the date before or
+    # after, or the panel would be judged by where it stood before the run began or after it ended.
+    shift, second = np.divmod(hours.utc_second, DAY_S)
+    utc_day = (hours.day + shift.astype(int)) % 365
+    panel = Panel(replace(hours, day=utc_day), mount)
+    tilted = np.zeros((2, len(days)))
+    # The weather repeats every year, and for 29 February.
+    firsts = np.flatnonzero(np.diff(days, prepend=365) <= 0)
+    for part in np.split(np.arange(len(days)), firsts[1:]):
+        day_of_run = np.full(365, -1)
         day_of_run[days[part]] = part
-        seconds = day_of_run[judge.day] * DAY_S + judge.utc_second
-        tilted[part] = judge.daily_kwh([run.tilt_at(second) for second in seconds])[days[part]]
-    return Harvest(tilted, judge.daily_kwh(fixed_tilt)[days], fixed_tilt)
+        tilts, within = np.zeros(len(second)), day_of_run[utc_day] >= 0
+        tilts[within] = [run.tilt_at(s) for s in (day_of_run[utc_day] * DAY_S + second)[within]]
+        tilted[:, part] = np.array(panel.collect(tilts))[:, days[part]]
+
+    def in_run(fixed: Fixed) -> Fixed:
+        return Fixed(fixed.tilt, Yield(*(by_day[days] for by_day in fixed.year)))
+
+    equator = in_run(facing_equator(panel.hours, mount)) if mount.is_turned else None
+    return Harvest(Yield(*tilted), in_run(best_fixed(panel.hours, mount)), equator)

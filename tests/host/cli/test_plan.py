@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -5,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from bench.accuracy import SHIPPED_WITH_PVLIB
-from suntilt.published.sites import SITES
+from suntilt.published.sites import SITES, tables
 from tests.support import DHI, GHI, MONTHS, PLAIN_TABLE
 
 
@@ -20,7 +21,7 @@ def test_the_promised_keys(cli):
     )
     assert [season["start"] for season in plan["seasons"]] == ["03-21", "09-22"]
     assert plan["seasons"][0]["tilt"] < plan["yearly_tilt"] < plan["seasons"][1]["tilt"]
-    assert list(plan["kwh_per_m2"]) == ["flat", "yearly", "seasonal", "monthly", "daily"]
+    assert list(plan["kwh_per_m2"]) == ["flat", "yearly", "seasonal", "monthly", "daily", "hourly"]
 
 
 @pytest.mark.parametrize("site", SITES)
@@ -34,11 +35,56 @@ def test_it_says_what_it_assumed(cli):
 
 
 def test_gains_scale_with_the_panel(cli):
-    kwh = cli("plan", "--site", "jumla", "--json").json["kwh_per_m2"]
-    assert (
-        f"+{(kwh['monthly'] - kwh['yearly']) * 2 * 0.8:.0f} kWh"
-        in cli("plan", "--site", "jumla", "--panel-watts", 2000).out
-    )
+    kwh = cli("plan", "--site", "jumla", "--json").json["gain_kwh"]["monthly"]
+    assert f"+{5 * kwh:.0f} kWh" in cli("plan", "--site", "jumla", "--panel-watts", 2000).out
+
+
+def test_latitude_alone_gives_a_range_that_holds_amsterdam(cli):
+    plan = cli("plan", "--lat", 52.3, "--json").json
+    low, high = plan["gain_percent_range"]["monthly"]
+    assert low < 2.8 < plan["gain_percent"]["monthly"] <= high  # 2.8% by pvlib, on the IWEC year
+    dull, clear = plan["worst_month_range"]["monthly"]
+    assert dull < 0.9 < plan["worst_month_kwh_per_m2_day"]["monthly"] < clear
+    assert f"+{low:.1f} to +{high:.1f}%" in cli("plan", "--lat", 52.3).out
+    assert cli("plan", "--site", "pune", "--json").json["gain_percent_range"] is None
+
+
+def test_it_says_when_the_range_costs_much(cli):
+    both, one = re.search(r"gain (.*)% and not (.*)%", cli("plan", "--lat", 1).out).groups()
+    assert 1.7 < float(both) / float(one) < 2.1
+    assert "range costs" not in cli("plan", "--lat", 1, "--min-tilt", -45).out
+    assert "range costs" not in cli("plan", "--site", "kathmandu").out
+
+
+def test_a_turned_axis_is_set_against_a_fixed_panel_facing_the_equator(cli):
+    axis = ("--facing", "W", "--min-tilt", -60, "--max-tilt", 60)
+    plan = cli("plan", "--data", SHIPPED_WITH_PVLIB[0], *axis, "--json").json
+    # pvlib's ideal tracker gains 15.7% here, over a fixed panel at 32°.
+    assert plan["equator"]["gain_percent"]["hourly"] == pytest.approx(15.7, abs=0.4)
+    assert plan["equator"]["tilt"] == pytest.approx(32, abs=1)
+    assert plan["equator"]["gain_percent"]["monthly"] < 0
+    # 240° on each day, at 1° a second
+    assert plan["hourly_wear"]["motor_hours"] == pytest.approx(240 * 365 / 3600, rel=0.03)
+    out = cli("plan", "--site", "pune", *axis).out
+    assert ("Over equator-facing" in out, "motor hours" in out) == (True, True)
+
+
+def test_a_horizon_lowers_the_promise_and_is_drawn_and_stored(cli):
+    Path("hills.txt").write_text("25\n" * 8)
+    source = ("--site", "kathmandu", "--horizon", "hills.txt")
+    shaded = cli("plan", *source, "--plot", "plan.svg", "--json").json
+    open_ = cli("plan", "--site", "kathmandu", "--json").json
+    assert shaded["gain_percent"]["monthly"] < open_["gain_percent"]["monthly"] - 0.5
+    assert "Sun, 21 Dec" in Path("plan.svg").read_text()
+    assert cli("init", *source).status == 0
+    assert cli("plan", "--json").json["kwh_per_m2"] == shaded["kwh_per_m2"]
+
+
+def test_a_papers_method_keeps_its_own_arithmetic(cli):
+    printed = tables()["karkee"]["kathmandu"]
+    plan = cli("plan", "--site", "kathmandu", "--method", "karkee", "--json").json
+    assert plan["kwh_per_m2"]["monthly"] == pytest.approx(printed["kwh_per_m2"]["monthly"], abs=0.1)
+    assert "hourly" not in plan["kwh_per_m2"]
 
 
 def test_a_papers_method_is_only_a_choice_of_parts(cli):
@@ -77,6 +123,11 @@ def test_figures_from_the_other_hemisphere_draw_a_warning(cli):
         ("--lat 1 --plot no/such/folder.png", "No such file"),
         ("--lat 1 --plot picture.doc", ".png"),
         ("--data nothing.csv", "nothing.csv: cannot be read"),
+        ("--lat 50 --azimuth 213", "--facing 213"),
+        ("--lat 50 --facing 20", "--facing 200"),
+        ("--lat 50 --facing up", "such as SSW"),
+        ("--lat 50 --facing S --azimuth 0", "give one of them"),
+        ("--lat 50 --horizon hills.csv", "hills.csv: cannot be read"),
         ("--site pune --lat 3", "whole source"),
         ("", "give --site, --data, --lat or --config"),
     ],

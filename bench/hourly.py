@@ -1,0 +1,109 @@
+"""Simulated years in hourly mode, against pvlib's ideal tracker."""
+
+import datetime
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from bench.judge import Judge
+from bench.report import Figures, against_targets, markdown_table
+from bench.sites import seven_sites, site_name
+from suntilt.config.source import Source
+from suntilt.readers.files import read_climate, read_weather
+from suntilt.reference import plan
+from suntilt.scoring import harvest
+from suntilt.scoring.promise import by_hours
+from suntilt.scoring.simulation import simulate
+from suntilt.scoring.weather import hours_of
+from tiltsim.world.energy import BOARDS, MOTOR_WATTS
+from tiltsim.world.epoch import DAY_S
+
+AXES = {
+    "East-west": {"azimuth": 0, "min_tilt": -90, "max_tilt": 90},
+    "North-south": {"azimuth": 90, "min_tilt": -60, "max_tilt": 60},
+}
+MIN_NET_PERCENT = {"East-west": 5.5, "North-south": 13}
+MAX_GAP_POINTS, MAX_MOVES, MAX_YEAR_S = 0.4, 20, 90
+
+
+class Year(NamedTuple):
+    """Gains are in percent, over the best fixed panel that faces the equator."""
+
+    ideal: float
+    simulated: float
+    net: float
+    promised: float  # from the means
+    motor_hours: float
+    most_moves: int  # in any 24 hours
+    violations: int
+    cpu_s: float
+
+
+def _year(path: Path, axis: str) -> Year:
+    source = Source(read_climate(path), AXES[axis] | {"mode": "hourly", "actuator": "linear"})
+    started = time.process_time()
+    run = simulate(source.settings, datetime.date(2027, 1, 1), 365)
+    cpu_s, usage = time.process_time() - started, run.board.world.usage
+    collected = harvest.by_weather(run, source, path)
+    fixed, gain = (collected.equator or collected.fixed).year, collected.gain_over_equator
+    own_use_kwh = sum(usage.kwh(BOARDS["low-power"], MOTOR_WATTS["linear"]).values())
+    net_kwh = source.panel_kwh(gain.kwh_per_kw) - own_use_kwh
+    judge = Judge(read_weather(path), source.mount.azimuth)
+    ideal = judge.daily_kwh(judge.ideal_tracker(source.mount.max_tilt)).sum()
+    promise = by_hours(source, plan(source.climate, source.mount), hours_of(source))
+    moved = np.array([wake.end_s for wake in run.board.wakes if abs(wake.turned) > 0.3])
+    year = Year(
+        float(100 * (ideal / fixed.kwh_per_m2.sum() - 1)),
+        gain.percent,
+        100 * net_kwh / source.panel_kwh(float(fixed.kwh_per_kw.sum())),
+        promise.gain("hourly", "equator" if collected.equator else "best-fixed").percent,
+        usage.motor_s / 3600,
+        int((np.searchsorted(moved, moved + DAY_S) - np.arange(len(moved))).max()),
+        len(run.violations),
+        cpu_s,
+    )
+    print(site_name(path), axis, year, file=sys.stderr, flush=True)  # it takes minutes
+    return year
+
+
+def report(years: dict[str, dict[str, Year]]) -> Figures:
+    """`years` is by axis, and then by site."""
+    rows, targets = [], []
+    for axis, sites in years.items():
+        mean = Year(*np.mean(list(sites.values()), axis=0).tolist())
+        rows += [
+            [axis, name, *(f"{x:.1f}%" for x in year[:4]), f"{year.motor_hours:.1f}"]
+            for name, year in (sites | {"**Mean**": mean}).items()
+        ]
+        gap, least = mean.ideal - mean.simulated, MIN_NET_PERCENT[axis]
+        targets += [
+            (f"{axis}: short of the ideal", f"{gap:.2f} points", "0.4", gap <= MAX_GAP_POINTS),
+            (f"{axis}: net gain", f"{mean.net:.1f}%", f"{least}%", mean.net >= least),
+        ]
+    every = [year for sites in years.values() for year in sites.values()]
+    worst = Year(*np.max(every, axis=0).tolist())
+    moves, broken, cpu_s = worst.most_moves, worst.violations, worst.cpu_s
+    met = against_targets(
+        [
+            *targets,
+            ("Most moves in 24 hours", f"{moves:.0f}", str(MAX_MOVES), moves <= MAX_MOVES),
+            ("Most safety rules broken in a year", f"{broken:.0f}", "0", not broken),
+            ("CPU time of the slowest year", f"{cpu_s:.0f} s", "90 s", cpu_s < MAX_YEAR_S),
+        ]
+    )
+    headings = ["Ideal tracker", "Simulated", "Net", "Promised from the means", "Motor hours"]
+    table = markdown_table(["Axis", "Site", *headings], rows)
+    return Figures(f"{table}\n\n{met.markdown}", met.misses)
+
+
+def measure() -> Figures:
+    paths = seven_sites()
+    with ProcessPoolExecutor() as pool:
+        jobs = {axis: {site_name(p): pool.submit(_year, p, axis) for p in paths} for axis in AXES}
+        return report(
+            {a: {s: job.result() for s, job in sites.items()} for a, sites in jobs.items()}
+        )

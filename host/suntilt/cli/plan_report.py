@@ -1,0 +1,146 @@
+"""What `suntilt plan` prints for people."""
+
+import numpy as np
+
+from suntilt.cli.output import degrees, print_table, say
+from suntilt.config.compass import nearest_point
+from suntilt.config.source import Source
+from suntilt.reference import Plan, horizon
+from suntilt.reference.climate import MONTH_NAMES
+from suntilt.reference.hours import ASSUMED_AIR_C, Hours
+from suntilt.reference.panel import INVERTER_EFFICIENCY, SYSTEM_LOSS
+from suntilt.scoring import wear
+from suntilt.scoring.promise import Promise, gain, with_full_range
+
+MODES = ("yearly", "seasonal", "monthly", "daily", "hourly")
+_BASELINES = {"flat": "flat", "latitude": "latitude", "best-fixed": "best fixed"}
+_TURNED_BASELINES = {"flat": "flat", "best-fixed": "best fixed", "equator": "equator-facing"}
+_COSTLY_RANGE_PERCENT = 0.5
+
+
+def modes_of(promise: Promise) -> list[str]:
+    return [mode for mode in MODES if mode in promise.years]
+
+
+def report(source: Source, plan: Plan, method: str, hours: Hours, skies: list[Promise]) -> None:
+    """`skies` has the promise, and after it any for other climates that the site may have."""
+    promise, mount = skies[0], source.mount
+    say(source.describe())
+    facing = float(horizon.bearing(source.climate.latitude, mount.azimuth))
+    skyline = f", behind a horizon up to {max(mount.horizon):g}° high" if mount.horizon else ""
+    say(
+        f"Mount: {mount.min_tilt:g}° to {mount.max_tilt:g}°, facing {facing:g}° "
+        f"({nearest_point(facing)}){skyline}. Method: {method}."
+    )
+    if mount.horizon and source.climate.includes_horizon:
+        say("The figures already lack what this horizon hides, so it is not taken from them again.")
+    _say_tilts(source, plan, promise)
+    if len(skies) > 1:
+        _say_ranges(source, skies)
+    else:
+        _say_gains(source, promise)
+    if promise.equator_tilt is not None:
+        say(
+            "Best fixed is on this mount. Equator-facing is the best fixed panel that faces the "
+            f"equator, at {promise.equator_tilt:.0f}°, which needs no mount."
+        )
+    _say_basis(source, promise, hours)
+    if promise.routes:
+        _say_wear(source, wear.in_a_year(promise.routes, mount), hours.is_measured)
+        _say_cost_of_range(source, plan, promise, hours)
+
+
+def _say_tilts(source: Source, plan: Plan, promise: Promise) -> None:
+    limits, on_panel = (source.mount.min_tilt, source.mount.max_tilt), promise.by_month("monthly")
+    rows = []
+    for month, tilt in enumerate(plan.monthly_tilt):
+        is_dark = plan.monthly_kwh_per_m2["monthly"][month] <= 0
+        note = "no sun" if is_dark else "at the mount's limit" if tilt in limits else ""
+        figures = (plan.ghi[month], plan.dhi[month], on_panel[month])
+        rows.append([MONTH_NAMES[month], degrees(tilt), *(f"{x:.2f}" for x in figures), note])
+    print_table(["Month", "Tilt", "Global", "Diffuse", "On panel", "kWh/m²/day"], rows, "lrrrrl")
+    seasons = ", ".join(f"{degrees(s.tilt)} from {s.start}" for s in plan.seasons)
+    say(f"Yearly tilt: {degrees(plan.yearly_tilt)}. Seasons: {seasons}.")
+
+
+def _say_gains(source: Source, promise: Promise) -> None:
+    baselines = _TURNED_BASELINES if "equator" in promise.years else _BASELINES
+
+    def cell(mode: str, base: str) -> str:
+        percent, kwh_per_kw = promise.gain(mode, base)
+        return f"{percent:+z.1f}% {source.panel_kwh(kwh_per_kw):+z4.0f} kWh"
+
+    rows = [
+        [mode, f"{promise.kwh_per_m2(mode):.0f}", *(cell(mode, base) for base in baselines)]
+        for mode in modes_of(promise)
+    ]
+    print_table(["Mode", "kWh/m²", *(f"Over {name}" for name in baselines.values())], rows)
+    worst = {mode: promise.worst_month(mode) for mode in modes_of(promise) if mode != "daily"}
+    poorest = ", ".join(f"{mode} {kwh:.2f} ({MONTH_NAMES[m]})" for mode, (m, kwh) in worst.items())
+    say(f"Poorest month, in kWh/m²/day: {poorest}.")
+
+
+def _say_ranges(source: Source, skies: list[Promise]) -> None:
+    base = "equator" if "equator" in skies[0].years else "best-fixed"
+
+    def span(values: list[float], form: str) -> str:
+        return f"{min(values):{form}} to {max(values):{form}}"
+
+    rows = [
+        [
+            mode,
+            span([sky.gain(mode, base).percent for sky in skies], "+z.1f") + "%",
+            span([source.panel_kwh(sky.gain(mode, base).kwh_per_kw) for sky in skies], "+z.0f"),
+            span([sky.worst_month(mode)[1] for sky in skies], ".2f"),
+        ]
+        for mode in modes_of(skies[0])
+    ]
+    print_table(
+        ["Mode", f"Over {_TURNED_BASELINES[base]}", "kWh", "Poorest month, kWh/m²/day"], rows
+    )
+    say(
+        "The ranges run from a dull climate to a clear one. For your own figure, "
+        "download insolation with `suntilt fetch`."
+    )
+
+
+def _say_basis(source: Source, promise: Promise, hours: Hours) -> None:
+    how = "the file's own hours" if hours.is_measured else "hours spread from the monthly means"
+    light = f"Light is scored by {how}." if promise.routes else "Light is by the method's own sums."
+    air = f" in {ASSUMED_AIR_C:g} °C air" * bool(np.all(hours.air_c == ASSUMED_AIR_C))
+    say(
+        f"{light} kWh are a year's, for a {source.panel_watts:g} W panel, after reflection, "
+        f"heat{air}, {SYSTEM_LOSS:.0%} system losses and a {INVERTER_EFFICIENCY:.0%} inverter."
+    )
+
+
+def _say_wear(source: Source, worn: wear.Wear, is_measured: bool) -> None:
+    if not worn.moves:
+        say("Hourly mode would stand still: no move repays its cost.")
+        return
+    say(
+        f"Hourly mode makes {worn.moves} moves a year. At {wear.SPEED_DEG_S:g}° a second that is "
+        f"{worn.motor_hours:.0f} motor hours and "
+        f"{worn.motor_hours * wear.MOTOR_WATTS / 1000:.1f} kWh, which the gains above must pay. "
+        f"An actuator rated for {wear.RATED_CYCLES} cycles has {worn.rated_hours:.0f} hours in it; "
+        f"25 years would use {25 * worn.motor_hours / worn.rated_hours:.0%} of them."
+    )
+    if abs(source.mount.azimuth) > 45 and not is_measured:
+        say("From monthly means, its gain on this axis can be 5 points off: give an hourly file.")
+    if abs(source.mount.azimuth) <= 45:
+        say("It usually gains more on a north-south axis: --facing W --min-tilt -60 --max-tilt 60.")
+
+
+def _say_cost_of_range(source: Source, plan: Plan, promise: Promise, hours: Hours) -> None:
+    low, high = source.mount.min_tilt, source.mount.max_tilt
+    if not any(tilt in (low, high) for tilt in plan.monthly_tilt):
+        return
+    tilts, year = with_full_range(source, hours)
+    freed, now = gain(year, promise.years["best-fixed"]), promise.gain("monthly")
+    if freed.percent - now.percent >= _COSTLY_RANGE_PERCENT:
+        more_kwh = source.panel_kwh(freed.kwh_per_kw - now.kwh_per_kw)
+        say(
+            f"The mount's range costs {more_kwh:.0f} kWh a year: from {min(low, *tilts):g}° to "
+            f"{max(high, *tilts):g}°, monthly mode would gain {freed.percent:.1f}% and not "
+            f"{now.percent:z.1f}%."
+        )

@@ -1,0 +1,87 @@
+"""What a panel collects from a year's hours, and the electricity that it makes of it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from suntilt.reference import horizon
+from suntilt.reference.hours import Hours
+from suntilt.reference.methods import Method
+from suntilt.reference.mount import Mount
+from suntilt.reference.year import Array
+
+# These three are PVWatts's defaults: dirt, wiring, mismatch and ageing; the inverter; silicon.
+SYSTEM_LOSS = 0.14
+INVERTER_EFFICIENCY = 0.96
+POWER_PER_C = -0.0037
+_GLASS = 0.16  # Martin and Ruiz's a_r, for clean glass
+_TILTS = np.radians(np.arange(-90.0, 91, 2))
+
+
+class Yield(NamedTuple):
+    """By day, unless it is said otherwise."""
+
+    kwh_per_m2: Array  # light on the panel
+    kwh_per_kw: Array  # electricity, for each kW of the panel's rating
+
+
+class Panel:
+    def __init__(self, hours: Hours, mount: Mount) -> None:
+        self.hours, self.mount = hours, mount
+        self._ahead = hours.sun.ahead(mount.azimuth)
+        in_sight = horizon.in_sight(hours.latitude, mount, hours.sun)
+        self._from_sun = (hours.dni + hours.sky.circumsolar) * in_sight
+        self._open = 1 - horizon.hidden_share(hours.latitude, mount, _TILTS)
+        self._ground = hours.ghi * (Method.albedo if mount.albedo is None else mount.albedo)
+
+    def collect(self, tilt: ArrayLike) -> Yield:
+        """At one tilt [°], or at a tilt for each moment."""
+        beta = np.radians(np.asarray(tilt, dtype=float))
+        incidence, from_sun, sky, ground = self._light(beta)
+        light, hours = from_sun + sky + ground, self.hours
+        # Martin and Ruiz (2001): glass reflects the more, the flatter the light strikes it.
+        direct_share = np.expm1(-incidence / _GLASS) / np.expm1(-1 / _GLASS)
+        sky_share, ground_share = (np.interp(beta, _TILTS, x) for x in _diffuse_transmission())
+        absorbed = from_sun * direct_share + sky * sky_share + ground * ground_share
+        # King, Boyson and Kratochvil (2004), for glass and polymer on an open rack.
+        c_per_watt = np.exp(-3.56 - 0.075 * hours.wind_m_s) + 0.003
+        cell_c = hours.air_c + light * hours.unevenness * c_per_watt
+        kept = (1 + POWER_PER_C * (cell_c - 25)) * (1 - SYSTEM_LOSS) * INVERTER_EFFICIENCY
+        by_day = (
+            np.bincount(hours.day, w * hours.hours / 1000, 365) for w in (light, absorbed * kept)
+        )
+        return Yield(*(days.astype(float) for days in by_day))
+
+    def best_fixed_tilt(self) -> float:
+        """The one within the range that collects the most light, to half a degree or so."""
+        low, high = self.mount.min_tilt, self.mount.max_tilt
+
+        def year(tilt: float) -> float:
+            return float((sum(self._light(np.radians(tilt))[1:]) * self.hours.hours).sum())
+
+        # It can have two peaks, so the first scan is of the whole range.
+        tilts = np.linspace(low, high, int((high - low) / 15) + 2)
+        step = tilts[1] - tilts[0]
+        most, best = max((year(tilt), tilt) for tilt in tilts)
+        while step > 0.5:
+            step /= 2
+            near = [tilt for tilt in (best - step, best + step) if low <= tilt <= high]
+            most, best = max([(most, best), *((year(tilt), tilt) for tilt in near)])
+        return float(best)
+
+    def _light(self, beta: Array) -> tuple[Array, Array, Array, Array]:
+        """cos θ, and the W/m² from the sun and round it, the rest of the sky, and the ground."""
+        c, s, sky = np.cos(beta), np.sin(beta), self.hours.sky
+        incidence = np.maximum(self.hours.sun.up * c + self._ahead * s, 0)
+        from_sun, open_share = self._from_sun * incidence, np.interp(beta, _TILTS, self._open)
+        rest = (sky.even * ((1 + c) / 2) + sky.band * np.abs(s)) * open_share
+        return incidence, from_sun, np.maximum(rest, -from_sun), self._ground * ((1 - c) / 2)
+
+
+def _diffuse_transmission() -> list[Array]:
+    """Martin and Ruiz (2005): the share of the sky's, and the ground's, light that gets in."""
+    beta = np.maximum(np.abs(_TILTS), 1e-3)
+    c, s = np.cos(beta), np.sin(beta)
+    spans = (s + (np.pi - beta - s) / (1 + c), s + (beta - s) / (1 - c))
+    return [-np.expm1(-(4 / (3 * np.pi) + (_GLASS / 2 - 0.154) * x) * x / _GLASS) for x in spans]

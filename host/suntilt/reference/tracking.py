@@ -1,0 +1,129 @@
+"""Hourly mode: for each day, the steps that collect the most once their moves are paid for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from suntilt.reference import horizon
+from suntilt.reference.beam import weights
+from suntilt.reference.climate import Climate
+from suntilt.reference.energy import daily_light, open_sky
+from suntilt.reference.geometry import direction, ratio, sun_on
+from suntilt.reference.methods import Method
+from suntilt.reference.mount import Mount
+from suntilt.reference.sky import View, reindl
+from suntilt.reference.year import EVERY_DAY, Array
+
+MAX_STEPS = 18
+START_DEG = 2  # a move costs as much as this much travel, and its own
+_SHORTEST_STEP = np.radians(7.5)  # half an hour
+Indices = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Drive:
+    rest_tilt: float  # at night
+    move_cost: float  # Wh/m² that a degree of travel must gain
+
+    def cost_kwh(self, travel: Array) -> Array:
+        return self.move_cost / 1000 * (np.abs(travel) + START_DEG) * (travel != 0)
+
+
+@dataclass(frozen=True)
+class Routes:
+    """A row for each day. Its first `steps` tilts share the time from sunrise to sunset."""
+
+    sunset: Array
+    steps: Indices
+    tilts: Array  # days × MAX_STEPS, filled up with the rest tilt
+    rest_tilt: float
+
+    def tilt_at(self, row: Indices, hour_angle: Array) -> Array:
+        step = np.floor((ratio(hour_angle, self.sunset[row]) + 1) / 2 * self.steps[row])
+        by_day = self.tilts[row, np.clip(step, 0, MAX_STEPS - 1).astype(int)]
+        return np.where(np.abs(hour_angle) < self.sunset[row], by_day, self.rest_tilt)
+
+    def moves(self) -> Array:
+        """Each day's moves in degrees, with a 0 where it stands still."""
+        rest = np.full(len(self.tilts), self.rest_tilt)
+        night = np.where(self.sunset < np.pi, rest, self.tilts[:, -1])[:, None]
+        return np.diff(self.tilts, prepend=night, append=night)
+
+
+class Days:
+    """The steering model's light through some days (counted from 0), with their declinations."""
+
+    def __init__(
+        self, climate: Climate, mount: Mount, days: Indices, declination: Array | None = None
+    ) -> None:
+        self._latitude, self._mount = climate.latitude, mount
+        self.sun = sun_on(climate.latitude, EVERY_DAY[days], declination=declination)
+        light = daily_light(open_sky(climate, mount))
+        self._flat, clearness, self._diffuse = (x[days, None] for x in light)
+        self._anisotropy = clearness * (1 - self._diffuse)
+
+    def collected(self, hour_angle: Array, tilt: Array) -> Array:
+        """kWh/m² at moments that share each day evenly, each at its own tilt [°]."""
+        up, ahead, share = self._moments(hour_angle)
+        beta = np.radians(tilt)
+        return np.maximum(up * np.cos(beta) + ahead * np.sin(beta), 0) + share * self._others(beta)
+
+    def best_routes(self, drive: Drive) -> Routes:
+        """By dynamic programming over the steps, and 31 tilts across the range."""
+        mount, sunset = self._mount, self.sun.sunset
+        tilts = np.union1d(np.linspace(mount.min_tilt, mount.max_tilt, 31), [drive.rest_tilt])
+        steps = np.minimum(2 * sunset // _SHORTEST_STEP, MAX_STEPS).astype(int)
+        parts, rows = 12 if mount.horizon else 3, np.arange(len(steps))
+        place = (np.arange(MAX_STEPS * parts) + 0.5) / parts / np.maximum(steps, 1)[:, None]
+        moments = self._moments(sunset[:, None] * np.minimum(2 * place - 1, 1))
+        up, ahead, share = (
+            x.reshape(-1, MAX_STEPS, parts).sum(axis=2).T[..., None] for x in moments
+        )
+        beta = np.radians(tilts)
+        gains = np.maximum(up * np.cos(beta) + ahead * np.sin(beta), 0) + share * self._others(
+            beta[None]
+        )
+        at_rest = np.where(tilts == drive.rest_tilt, 0, -np.inf)
+        gains = np.where((np.arange(MAX_STEPS)[:, None] < steps)[..., None], gains, at_rest)
+        cost = drive.cost_kwh(tilts[:, None] - tilts)
+        # worth[step] is the most that can still be had, by the tilt that is held in that step.
+        worth = [np.broadcast_to(at_rest, gains[0].shape)]
+        for gain in gains[::-1]:
+            worth.insert(0, gain + _best_next(worth[0], tilts, drive))
+        at, route = np.full(len(steps), at_rest.argmax()), []
+        for ahead_worth in worth[:-1]:
+            choices = ahead_worth - cost[at]
+            stays = choices[rows, at] >= choices.max(axis=1)
+            at = np.where(stays, at, choices.argmax(axis=1))
+            route.append(tilts[at])
+        return Routes(sunset, steps, np.array(route).T, drive.rest_tilt)
+
+    def _moments(self, hour_angle: Array) -> tuple[Array, Array, Array]:
+        """The beam's kWh/m² upward and ahead, and each moment's share of the other light."""
+        rays = direction(self.sun, hour_angle)
+        is_day = np.abs(hour_angle) < self.sun.sunset[:, None]
+        up = rays.up * is_day
+        a, b = weights(self.sun, self._diffuse[:, 0])
+        weight = np.maximum(a[:, None] + b[:, None] * np.cos(hour_angle), 0) * is_day
+        from_sun = self._flat * (1 - self._diffuse * (1 - self._anisotropy))
+        weight = weight * ratio(from_sun, (weight * up).sum(axis=1, keepdims=True))
+        weight = weight * horizon.in_sight(self._latitude, self._mount, rays)
+        share = ratio(up, up.sum(axis=1, keepdims=True))
+        return weight * up, weight * rays.ahead(self._mount.azimuth), share
+
+    def _others(self, beta: Array) -> Array:
+        """A whole day's kWh/m² from the ground, and from the sky away from the sun."""
+        sky = reindl(View(np.abs(beta), np.zeros(1), self._anisotropy, 1 - self._diffuse))
+        tilts, which = np.unique(beta, return_inverse=True)
+        hidden = horizon.hidden_share(self._latitude, self._mount, tilts)[which].reshape(beta.shape)
+        albedo = Method.albedo if self._mount.albedo is None else self._mount.albedo
+        return self._flat * (self._diffuse * sky * (1 - hidden) + albedo * (1 - np.cos(beta)) / 2)
+
+
+def _best_next(worth: Array, tilts: Array, drive: Drive) -> Array:
+    """From each tilt, the better of staying and of the best move less its cost."""
+    toll = drive.move_cost / 1000 * tilts
+    down = np.maximum.accumulate(worth + toll, axis=1) - toll
+    up = np.maximum.accumulate((worth - toll)[:, ::-1], axis=1)[:, ::-1] + toll
+    return np.maximum(worth, np.maximum(down, up) - drive.move_cost / 1000 * START_DEG)
