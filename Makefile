@@ -33,6 +33,7 @@ lint: $(READY) .venv/stubs ## Check style, types and the direction of imports
 	$(BIN)/lint-imports
 
 bench: $(READY) ## Measure everything, the soak too, and write it into docs/ (ONLY=name picks one)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[bench]'
 	$(BIN)/python -m bench $(ONLY)
 
 soak: $(READY) ## Only the 1000 years of random faults (FIRST=seed COUNT=years draws others)

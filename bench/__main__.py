@@ -2,16 +2,40 @@
 
 import sys
 
-from bench import agreement, footprint, mounts, papers, roof, soak, speed
+from bench import (
+    accuracy,
+    agreement,
+    footprint,
+    hourly,
+    hourly_board,
+    mounts,
+    network,
+    papers,
+    promise,
+    reading,
+    ridge,
+    roof,
+    soak,
+    speed,
+)
 from bench.report import publish
+from bench.sites import Skipped
 
 BENCHMARKS = {
     "speed": speed.measure,
+    "reading": reading.measure,
     "footprint": footprint.measure,
     "year": roof.measure_year,
     "worth": roof.measure_worth,
     "papers": papers.measure,
     "agreement": agreement.measure,
+    "accuracy": accuracy.measure,
+    "ridge": ridge.measure,
+    "promise": promise.measure,
+    "pvwatts": promise.measure_kwh,
+    "hourly": hourly.measure,
+    "hourly-board": hourly_board.measure,
+    "network": network.measure,
     "mounts": mounts.measure,
     "soak": soak.measure,
 }
@@ -22,7 +46,11 @@ def main(names: list[str]) -> str | None:
         return f"no benchmark is named {min(unknown)}; there are {', '.join(BENCHMARKS)}"
     misses: list[str] = []
     for name in names or BENCHMARKS:
-        figures = BENCHMARKS[name]()
+        try:
+            figures = BENCHMARKS[name]()
+        except Skipped as why:
+            print(f"\n## {name}\n\nSkipped: {why}", flush=True)
+            continue
         publish(name, figures.markdown)
         misses += figures.misses
     return "\n".join(["Missed:", *misses]) if misses else None

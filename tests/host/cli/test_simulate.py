@@ -25,7 +25,7 @@ def test_a_year_in_kathmandu(cli, actuator):
         )
         assert (day["tilt"], day["fault"]) == (pytest.approx(day["target"], abs=1.5), None)
     assert 9 <= year["moves"] <= 14
-    assert year["gain_percent"] == pytest.approx(6.7, abs=0.15)
+    assert year["gain_percent"] == pytest.approx(plan["gain_percent"]["monthly"], abs=0.15)
     assert 0 < year["own_use_kwh"] < 0.01 * year["gain_kwh"]
 
 
@@ -104,7 +104,8 @@ def test_it_says_when_it_would_not_pay_and_draws_the_year(cli):
 
 
 def test_real_weather_scores_close_to_the_model(cli):
-    source = ("simulate", "--data", SHIPPED_WITH_PVLIB[0], "--json")
+    cli("init", "--data", SHIPPED_WITH_PVLIB[0])
+    source = ("simulate", "--json")
     model, hourly = cli(*source).json, cli(*source, "--weather", SHIPPED_WITH_PVLIB[0]).json
     assert hourly["kwh_per_m2"] == pytest.approx(model["kwh_per_m2"], rel=0.04)
     assert 0 < abs(hourly["gain_percent"] - model["gain_percent"]) < 1.5
@@ -117,7 +118,7 @@ def test_real_weather_scores_close_to_the_model(cli):
         ("--fault jam", "must be a date"),
         ("--fault jam@2027-03-02..2027-03-01", "before its first"),
         ("--start 2030-01-01 --fault jam@2032-03-02", "outside the run"),
-        ("--mode hourly", "mode is 'hourly'"),
+        ("--mode hourly", "longitude is missing"),
         ("--start 2099-06-01", "2099"),
         ("--days 0", "--days"),
     ],
