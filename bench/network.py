@@ -71,7 +71,7 @@ def _own_use(network: dict[str, Any]) -> tuple[float, float]:
         raise SystemExit("the board did not report every quarter of an hour")
     year = simulate(quiet.settings, _START, 365)
     kwh = _kwh(year) + (_kwh(reporting) - _kwh(silent)) * 365 / _DAYS
-    return kwh, 100 * kwh / quiet.panel_kwh(harvest.by_model(year, quiet).gain_kwh_per_m2)
+    return kwh, 100 * kwh / quiet.panel_kwh(harvest.by_model(year, quiet).gain.kwh_per_kw)
 
 
 def _troubled(fault: str) -> tuple[float, list[float], list[float]]:

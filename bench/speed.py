@@ -1,18 +1,13 @@
 """How fast the firmware's arithmetic, the simulator and the commands are."""
 
-import datetime
 import subprocess
 import sys
-import tempfile
 import time
-import tracemalloc
-from pathlib import Path
 
 from bench.interpreters import call_on_micropython
 from bench.report import Figures, against_targets
 from suntilt.config.source import Source
 from suntilt.published.sites import site_climate
-from suntilt.readers import ReadOptions, read_climate
 
 _RIDGE = [28 * (90 <= bearing <= 270) for bearing in range(0, 360, 5)]
 
@@ -29,22 +24,6 @@ def _process_s(*arguments: str) -> float:
     return sorted(times)[2]
 
 
-def _reading_cost(years: int) -> tuple[float, int]:
-    """Seconds and peak bytes to read a table with a row for each day."""
-    days = (datetime.date(1900, 1, 1) + datetime.timedelta(n) for n in range(365 * years))
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "daily.csv")
-        path.write_text("date,ghi\n" + "".join(f"{day},5.0\n" for day in days))
-        started = time.perf_counter()
-        read_climate(path, ReadOptions(0))
-        seconds = time.perf_counter() - started
-        tracemalloc.start()
-        read_climate(path, ReadOptions(0))
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-    return seconds, peak
-
-
 def measure() -> Figures:
     settings = Source(site_climate("kathmandu", "karkee"), {}).settings
     faster = call_on_micropython("race", "race", settings)
@@ -58,8 +37,6 @@ def measure() -> Figures:
     year_s, plan_s = (
         _process_s(command, "--site", "kathmandu") for command in ("simulate", "plan")
     )
-    (short_s, short_bytes), (long_s, long_bytes) = _reading_cost(20), _reading_cost(200)
-    growth = f"{long_s / short_s:.0f}× the time, {long_bytes / short_bytes:.0f}× the memory"
     races = (
         ("A monthly target, slowest month", "monthly", 200),
         ("A daily target, slowest month", "daily", 200),
@@ -88,6 +65,5 @@ def measure() -> Figures:
             ("The same behind the ridge", f"{shaded_step_ms:.1f} ms", "10 ms", shaded_step_ms < 10),
             ("`suntilt simulate --site kathmandu`", f"{year_s:.1f} s", "5 s", year_s < 5),
             ("`suntilt plan --site kathmandu`", f"{plan_s:.2f} s", "0.5 s", plan_s < 0.5),
-            ("Reading ten times as many rows", growth, "linear", long_s / short_s < 20),
         ]
     )

@@ -90,6 +90,7 @@ class Wake:
         if cause != ORDERED and station.is_gps_due() and not station.storm.look():
             station.spare("gps-failed", lambda: self._locate(station))
             if cause == DUE and chip.was_asleep() and not station.storm.is_sheltering():
+                station.hand_on_faults()
                 return  # the job is still due, and gets the next wake to itself
         self.tend(station, cause)
 

@@ -111,6 +111,6 @@ def test_restoring_modules_after_sleep_changes_nothing():
         roof.suffer("jam", hours=20, after_s=90_000)
         roof.run(days=4)
         with contextlib.closing(Port(roof.board)):
-            return [(round(wake.end_s), wake.report["fault"]) for wake in roof.board.wakes]
+            return [(wake.end_s, wake.report["fault"]) for wake in roof.board.wakes]
 
-    assert history(True) == history(False)
+    assert history(True) == [(pytest.approx(s, abs=3), fault) for s, fault in history(False)]

@@ -70,6 +70,9 @@ class Station:
         recorded = self.state.values["faults"]
         for shelter in (self.storm, self.snow):
             shelter.recall(self.state.values["reason"], recorded)
+        if timers.age_s("noted") is not None:
+            recorded = timers.value("noted")
+            timers.forget("noted")
         self.faults = {f for f in recorded if f in _LASTING and settings[_LASTING[f]] is not None}
         self._doubts_flash = not chip.was_asleep()
         if settings["gps_power_pin"] is not None:
@@ -81,6 +84,10 @@ class Station:
             self.faults.add(fault)
         else:
             self.faults.discard(fault)
+
+    def hand_on_faults(self) -> None:
+        """To the next wake, from one that does not record them."""
+        self.timers.mark("noted", list(self.faults))
 
     def spare(self, fault: str, work: "Callable[[], Any]") -> "Any":
         """The result of some work that the panel can do without, or else None and this fault."""

@@ -34,7 +34,7 @@ def with_mqtt_value(args: list[str]) -> list[str]:
     """The URL after `--mqtt` may be left out, which Typer cannot express."""
     return [
         "--mqtt=" if word == "--mqtt" and ":" not in following else word
-        for word, following in zip(args, [*args[1:], ""], strict=True)
+        for word, following in zip(args, [*args[1:], ""], strict=False)
     ]
 
 

@@ -23,6 +23,7 @@ from tiltfw.settings.pins import PINS
 FILE_NAME = "suntilt.toml"
 FORMAT = 1
 DESKTOP_DEFAULTS = {"name": "", "source": "", "panel_watts": 400, "includes_horizon": False}
+_ALWAYS_SET = ("mode", "min_tilt", "max_tilt", "actuator", "sensor")
 
 SECTIONS = site_keys.SECTIONS | part_keys.SECTIONS | network_keys.SECTIONS
 KEYS = {key: entry for section in SECTIONS.values() for key, entry in section.items()}
@@ -82,25 +83,29 @@ def _flatten(document: dict[str, Any]) -> dict[str, Any]:
 
 
 def format_config(values: dict[str, Any]) -> str:
-    """A commented file. What `values` leaves at its default is shown, but commented out."""
+    """In each section the keys that are set come first, and the rest follow commented out."""
     defaults = schema.defaults() | DESKTOP_DEFAULTS
-    shown_anyway = ("mode", "min_tilt", "max_tilt", "actuator", "sensor")
     lines = [
         "# suntilt's settings. After a change, run `suntilt flash`.",
+        f"# Check these few: {', '.join(_ALWAYS_SET)}, and that the pins match your wiring.",
         "# A key behind a # shows its default, or an example for a part that is not fitted.",
         f"version = {FORMAT}",
     ]
     for section, keys in SECTIONS.items():
         lines += ["", f"[{section}]"]
+        unset = []
         for key, (meaning, example) in keys.items():
             if key in schema.CHOICES:
                 meaning += f" One of: {', '.join(schema.CHOICES[key])}."
             value = values.get(key, defaults[key])
-            active = value != defaults[key] or key in shown_anyway
-            lines += textwrap.wrap(meaning, 96, initial_indent="# ", subsequent_indent="# ")
-            literal = _literal(key, example if value in (None, "") else value)
-            lines.append(f"{'' if active else '# '}{key} = {literal}")
-    return "\n".join(lines) + "\n"
+            line = f"{key} = {_literal(key, example if value in (None, '') else value)}"
+            if value != defaults[key] or key in _ALWAYS_SET:
+                lines += textwrap.wrap(meaning, 96, initial_indent="# ", subsequent_indent="# ")
+                lines += [line, ""]
+            else:
+                unset.append(f"# {line:<26} # {meaning}")
+        lines += unset
+    return "\n".join(lines).replace("\n\n\n", "\n\n") + "\n"
 
 
 def _literal(key: str, value: object) -> str:

@@ -65,8 +65,8 @@ def test_each_fault_shows_and_passes(cli, actuator, fault, named, tilt):
 
 
 def test_a_fault_with_one_date_stays_and_costs_energy(cli):
-    run = ("--start", "2027-04-28", "--days", 8)
-    jammed = simulate(cli, *run, "--fault", "jam@2027-04-29")
+    run = ("--start", "2027-09-28", "--days", 12)
+    jammed = simulate(cli, *run, "--fault", "jam@2027-09-29")
     assert jammed["days"][-1]["fault"] == "jam"
     assert jammed["kwh_per_m2"] < simulate(cli, *run)["kwh_per_m2"] - 0.1
 

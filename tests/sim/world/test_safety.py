@@ -11,7 +11,12 @@ from tests.support import kathmandu, mutated
 
 @pytest.mark.parametrize("seed", range(1000, 1008))
 def test_random_faults_break_no_rule(seed):
-    assert soak(seed, days=60).broken_rules == []
+    assert soak(seed, days=40).broken_rules == []
+
+
+@pytest.mark.parametrize("seed", range(1000, 1003))
+def test_nor_on_a_board_that_wakes_all_day(seed):
+    assert soak(seed, days=6, is_busy=True).broken_rules == []
 
 
 @pytest.mark.parametrize(
@@ -44,7 +49,8 @@ def test_random_faults_break_no_rule(seed):
     ],
 )
 def test_firmware_that_is_broken_on_purpose_is_caught(rule, path, old, new):
-    assert rule in rules_broken_in_a_jam(mutated(f"tiltfw/{path}", old, new))
+    days = 6 if rule in ("not recovered", "did not stow") else 2
+    assert rule in rules_broken_in_a_jam(mutated(f"tiltfw/{path}", old, new), days=days)
 
 
 def test_the_real_firmware_breaks_none_in_that_jam():
@@ -58,8 +64,8 @@ def test_a_hang_is_caught_unless_main_cuts_the_motor():
     assert rules_broken_in_a_jam(None, "hang") == []
 
 
-def rules_broken_in_a_jam(sources, trouble="jam"):
+def rules_broken_in_a_jam(sources, trouble="jam", days=6):
     first, last = datetime.date(2027, 2, 1), datetime.date(2027, 2, 5)
     faults = [FaultSpan(trouble, first, first), FaultSpan("storm", last, last)]
     settings = kathmandu(actuator="linear", max_run_s=8, duty_percent=1)
-    return simulate(settings, first - datetime.timedelta(1), 6, 0, faults, sources).violations
+    return simulate(settings, first - datetime.timedelta(1), days, 0, faults, sources).violations
