@@ -12,18 +12,16 @@ from tiltfw.drivers import chip
 from tiltfw.drivers.bus import Bus
 from tiltfw.drivers.servo import Servo
 from tiltfw.mount.move import run_motor
-from tiltfw.place import nmea
 from tiltfw.settings.schema import validate
-from tiltfw.station import locating
 from tiltfw.sun import schedule
-from tiltfw.weather.anemometer import GUST_MS, Anemometer
-from tiltfw.weather.contact import Contact
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from tiltfw.console.desk import Desk
     from tiltfw.station.station import Station
     from tiltfw.storage.records import Record
+
+_COUNT_MS = 3000
 
 
 def probe(desk: "Desk", _: str) -> "Record":
@@ -42,10 +40,10 @@ def probe(desk: "Desk", _: str) -> "Record":
     found["time"] = dates.to_iso(station.clock.trusted())
     found.update({"closed": {}, "wind_hz": None, "gps": None})
     for shelter in (station.storm, station.snow):
-        if isinstance(shelter, Contact):
+        if shelter.switch and shelter.wind_m_s is None:
             found["closed"][shelter.name] = shelter.switch.is_closed()
-    if isinstance(station.storm, (Contact, Anemometer)):
-        pulses, ms = station.storm.switch.count(GUST_MS)
+    if station.storm.switch:
+        pulses, ms = station.storm.switch.count(_COUNT_MS)
         found["wind_hz"] = round(pulses * 1000 / ms, 2)
     found["battery_v"] = station.battery_volts()
     if settings["gps_power_pin"] is not None:
@@ -56,6 +54,9 @@ def probe(desk: "Desk", _: str) -> "Record":
 
 
 def _probe_gps(station: "Station") -> "Record":
+    from tiltfw.place import nmea
+    from tiltfw.station import locating
+
     heard = {"lines": 0, "sentences": 0}
 
     def count(line: bytes) -> bool:

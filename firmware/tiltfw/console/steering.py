@@ -5,7 +5,6 @@ from tiltfw.common.faults import Fault
 from tiltfw.console.arguments import parse_value, parse_whole
 from tiltfw.decide.timing import ORDERED
 from tiltfw.drivers.servo import Servo
-from tiltfw.mount import actuator_move, servo_move
 from tiltfw.mount.curve import CENTRE_US
 from tiltfw.mount.gauge import distance
 from tiltfw.mount.move import lurch_g
@@ -54,6 +53,7 @@ def centre(desk: "Desk", _: str) -> object:
     if not isinstance(servo, Servo):
         raise Invalid("only a servo has a centre")
     check_safe(station)
+    from tiltfw.mount import servo_move
 
     def leap() -> None:
         servo.pulse_us = CENTRE_US
@@ -80,7 +80,11 @@ def jog(desk: "Desk", argument: str) -> object:
         return is_sane(sample) and not (gauge.has_new_block and desk.terminal.has_request())
 
     if not isinstance(motor, Servo):
+        from tiltfw.mount import actuator_move
+
         return _raw(desk, station, lambda: actuator_move.jog(motor, gauge, amount, goes_on))
+    from tiltfw.mount import servo_move
+
     if motor.pulse_us is None:
         if not station.calibration:
             raise Invalid("the servo's position is unknown; centre it first")

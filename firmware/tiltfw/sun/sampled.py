@@ -13,9 +13,13 @@ from tiltfw.sun.light import Light
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
+    from typing import Protocol
 
     from tiltfw.settings.schema import Settings
-    from tiltfw.sun.skyline import Skyline
+
+    class Skyline(Protocol):
+        def height(self, azimuth: float) -> float: ...
+        def open_share(self, tilt: float) -> float: ...
 
 
 class SampledLight(Light):

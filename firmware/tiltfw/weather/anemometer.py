@@ -9,12 +9,14 @@ if TYPE_CHECKING:
     from tiltfw.settings.schema import Settings
     from tiltfw.storage.timers import Timers
 
-GUST_MS = 3000  # the WMO's measure of a gust
+_GUST_MS = 3000  # the WMO's measure of a gust
 _OVERDUE_S = 10
 _SILENT_S = 2 * DAY_S  # then it has seized, or its wire is cut
 
 
 class Anemometer(Shelter):
+    switch: Switch
+
     def __init__(self, timers: "Timers", calm_s: int, pin: int, settings: "Settings") -> None:
         super().__init__("storm", timers, calm_s)
         self.switch, self._settings = Switch(pin, True), settings
@@ -52,7 +54,7 @@ class Anemometer(Shelter):
         if not self.needs_a_look():
             return False
         settings, timers = self._settings, self._timers
-        pulses, ms = self.switch.count(GUST_MS)
+        pulses, ms = self.switch.count(_GUST_MS)
         speed = self.wind_m_s = round(pulses * 1000 / ms * settings["wind_m_s_per_hz"], 1)
         timers.mark("wind", speed)
         if pulses:

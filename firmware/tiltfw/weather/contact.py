@@ -14,6 +14,8 @@ _DEAF_S, _LISTEN_MS = HOUR_S, 5000  # a fluttering contact wakes nothing, and is
 
 
 class Contact(Shelter):
+    switch: Switch
+
     def __init__(
         self, name: str, timers: "Timers", calm_s: int, pin: int, normally_closed: bool
     ) -> None:

@@ -2,14 +2,16 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from tiltfw.drivers.switch import Switch
     from tiltfw.storage.timers import Timers
 
 
 class Shelter:
     """As it stands, it is an input that is not fitted. `name` is "storm" or "snow"."""
 
+    switch: "Switch | None" = None
     fault: str | None = None
-    wind_m_s: float | None = None
+    wind_m_s: float | None = None  # only an anemometer has one
 
     def __init__(self, name: str, timers: "Timers", calm_s: int = 0) -> None:
         self.name, self._timers, self._calm_s = name, timers, calm_s

@@ -1,6 +1,8 @@
 """The firmware as it goes onto a board: packed, and compiled where the board can load that."""
 
+import ast
 import functools
+import re
 import subprocess
 import tempfile
 from collections.abc import Mapping
@@ -31,6 +33,39 @@ def bytecode_version() -> int:
     return compile_module("version.py", "")[1]
 
 
+def folded(source: str) -> str:
+    """With less for the board to keep in its heap, and each line where it was.
+
+    What is only for the type checker goes, and private constants are marked for mpy-cross to
+    put in place.
+    """
+    lines = source.split("\n")
+    for node in ast.parse(source).body:
+        match node:
+            case ast.If(test=ast.Name("TYPE_CHECKING")) | ast.Assign([ast.Name("TYPE_CHECKING")]):
+                line = ""
+            case ast.Assign([ast.Tuple(names)], ast.Tuple(values)) if _are_constants(names, values):
+                line = _as_constants(names, values)
+            case ast.Assign([name], value) if _are_constants([name], [value]):
+                line = _as_constants([name], [value])
+            case _:
+                continue
+        first, last = node.lineno - 1, node.end_lineno or node.lineno
+        lines[first:last] = [line] + [""] * (last - first - 1)
+    return "\n".join(lines)
+
+
+def _are_constants(names: list[ast.expr], values: list[ast.expr]) -> bool:
+    return all(re.fullmatch("_[A-Z][A-Z0-9_]*", ast.unparse(name)) for name in names) and all(
+        isinstance(value, ast.Constant) for value in values
+    )
+
+
+def _as_constants(names: list[ast.expr], values: list[ast.expr]) -> str:
+    pairs = zip(map(ast.unparse, names), map(ast.unparse, values), strict=True)
+    return "; ".join(f"{name} = const({value})" for name, value in pairs)
+
+
 def release_files(sources: Mapping[str, str], board_version: int | None) -> dict[str, bytes]:
     """The two files that firmware/packed.py describes.
 
@@ -40,7 +75,9 @@ def release_files(sources: Mapping[str, str], board_version: int | None) -> dict
 
     def shipped(path: str, source: str) -> tuple[str, bytes]:
         if is_compiled:
-            return path.removesuffix("py") + "mpy", compile_module(path, source)
+            path = path.removesuffix("py") + "mpy"
+            # Under the name that it gets on the board, which then needs to keep only one.
+            return path, compile_module(path.replace("tiltfw/", "/suntilt/"), folded(source))
         return path, source.encode()
 
     index, body = "\n", b""
