@@ -6,6 +6,7 @@ motor's running time goes through the same window, so that the two can be compar
 """
 
 import time
+from array import array
 from math import exp, pi, sqrt
 
 from tiltfw.common.faults import Fault
@@ -13,7 +14,7 @@ from tiltfw.drivers import chip
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Callable, Iterable, Sequence
 
     from tiltfw.drivers.accelerometer import Accelerometer
 
@@ -34,7 +35,7 @@ def _weights() -> list[float]:
     return [weight / total for weight in weights]
 
 
-_WEIGHTS = _weights()
+_WEIGHTS = array("f", _weights())
 
 
 def distance(a: "Sequence[float]", b: "Sequence[float]") -> float:
@@ -46,7 +47,7 @@ class Gauge:
 
     def __init__(self, sensor: "Accelerometer") -> None:
         self._sensor = sensor
-        self._blocks: list[Sequence[float]] = []
+        self._window = array("f", [0] * 4 * _WINDOW)  # in a tenth of the memory of lists
         self._sums, self._count = [0.0] * 4, 0
         self._beat = time.ticks_ms()
         self._last, self._repeats = (0.0, 0.0, 0.0), 0
@@ -72,15 +73,15 @@ class Gauge:
         self._sums = [sums[0] + g[0], sums[1] + g[1], sums[2] + g[2], sums[3] + self.motor_ms]
         self._count = (self._count + 1) % _BLOCK
         if not self._count:
-            self._blocks.append([total / _BLOCK for total in self._sums])
-            self._blocks, self._sums = self._blocks[-_WINDOW:], [0.0] * 4
+            self._window = self._window[4:] + array("f", [total / _BLOCK for total in self._sums])
+            self._sums = [0.0] * 4
             chip.feed()
         return g
 
     def smoothed(self) -> list[float]:
         """The reading through the window. There must have been one at rest first."""
         x = y = z = ms = 0.0
-        for weight, (bx, by, bz, block_ms) in zip(_WEIGHTS, self._blocks):
+        for weight, (bx, by, bz, block_ms) in zip(_WEIGHTS, self._blocks(_WINDOW)):
             x, y, z, ms = x + weight * bx, y + weight * by, z + weight * bz, ms + weight * block_ms
         return [x, y, z, ms]
 
@@ -106,9 +107,9 @@ class Gauge:
                 break
             if blocks == skipped + _QUICK and not patient:
                 count = _QUICK
-                mean = [sum(axis) / count for axis in zip(*self._blocks[-count:])]
+                mean = [sum(axis) / count for axis in zip(*self._blocks(count))]
                 if self._swing(mean, count) <= _STILL_G:
-                    self._blocks = [mean] * _WINDOW
+                    self._window = array("f", mean * _WINDOW)
                     break
         self.swing_g = self._swing(mean, count)
         if not _PLAUSIBLE_G[0] < distance(mean, (0, 0, 0)) < _PLAUSIBLE_G[1]:
@@ -117,5 +118,10 @@ class Gauge:
             raise Fault("swaying")
         return mean[:3]
 
+    def _blocks(self, count: int) -> "Iterable[tuple[float, float, float, float]]":
+        """The latest."""
+        figures = iter(self._window[-4 * count :])
+        return zip(figures, figures, figures, figures)
+
     def _swing(self, mean: "Sequence[float]", count: int) -> float:
-        return max(distance(block, mean) for block in self._blocks[-count:])
+        return max(distance(block, mean) for block in self._blocks(count))
