@@ -44,11 +44,12 @@ def _until_retry_s(station: "Station", seen: "Situation", is_new: bool) -> int:
     wait_s = 0
     if not (state["paused"] or (is_new and seen.reason in ("storm", "warning"))):
         wait_s = timing.retry_wait_s(state["failures"], seen.urgent)
-    if timers.age_s("tried") is None:  # the power was cut, perhaps by the motor itself
-        if "flash-failed" in station.faults:  # then no failure could have been written down
-            wait_s = _BLIND_RETRY_S if seen.urgent else timing.retry_wait_s(1, False)
-        if wait_s:
-            timers.mark("tried")
+    # After a power cut, which the motor itself may have caused, the wait starts afresh.
+    was_cut = timers.age_s("tried") is None or timers.value("tried")
+    if was_cut and "flash-failed" in station.faults:  # no failure could have been written down
+        wait_s = _BLIND_RETRY_S if seen.urgent else timing.retry_wait_s(1, False)
+    if wait_s and timers.age_s("tried") is None:
+        timers.mark("tried", True)
     return timers.left_s("tried", wait_s)
 
 

@@ -9,7 +9,7 @@ from tiltsim.esp32.i2c import I2c
 from tiltsim.esp32.model import PACKAGE_FUSE, S3
 from tiltsim.world.epoch import EPOCH
 
-_UNFELT_S = 0.0005  # less is left to add up
+_UNFELT_S = 0.002  # less is left to add up, or goes with the next sleep
 _ADC1 = range(32, 40)
 _UART_BUFFER_BYTES = 256
 _RTC_MEMORY_BYTES = 2048
@@ -166,10 +166,12 @@ class Hardware:
     def sleep_us(self, us: int) -> None:
         if type(us) is not int:
             raise TypeError("can't convert float to int")
-        self._chip.spend(max(us, 0) / 1e6)
+        chip = self._chip
+        owed_s, chip.owed_s = chip.owed_s, 0.0
+        chip.spend(owed_s + us / 1e6 if us > 0 else owed_s)
 
     def uptime_ms(self) -> int:
-        return int(self._chip.uptime_s * 1000)
+        return int((self._chip.uptime_s + self._chip.owed_s) * 1000)
 
     def clock_s(self) -> int:
         return int(self._chip.clock_s)

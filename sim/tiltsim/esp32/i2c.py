@@ -50,11 +50,12 @@ class I2c:
         """Returns whether the chips heard it."""
         if not self._is_wired():
             raise OSError(NO_ACKNOWLEDGE)
-        is_noisy = self._world.motor.powered and "bus-noise" in self._world.active
-        if not self._is_soft and (is_noisy or self._bus.sda_is_low):
+        is_noisy = "bus-noise" in self._world.active and self._world.motor.powered
+        is_held = self._bus.sda_is_low
+        if not self._is_soft and (is_noisy or is_held):
             self._chip.spend(_CONTROLLER_TIMEOUT_S)
             raise OSError(self._chip.model.bus_timeout_errno)
-        self._chip.spend(count * self._byte_s)
+        self._chip.owed_s += count * self._byte_s
         if is_noisy:
             raise OSError(NO_ACKNOWLEDGE)
-        return not self._bus.sda_is_low
+        return not is_held

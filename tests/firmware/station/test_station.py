@@ -92,3 +92,7 @@ def test_brownouts_back_off_though_they_cannot_be_written_down():
     roof.suffer("brownout")
     roof.run(days=1, hours=6)
     assert roof.board.chip.boots < 20
+    roof.suffer("storm")
+    boots = roof.board.chip.boots
+    roof.run(hours=0.25)
+    assert roof.board.chip.boots - boots < 2 * 15  # a try and a sleep, each minute

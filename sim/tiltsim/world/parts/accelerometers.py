@@ -5,8 +5,13 @@ import random
 import struct
 from collections.abc import Callable
 from dataclasses import dataclass
+from statistics import NormalDist
 
 Vector = tuple[float, float, float]
+# Noise is drawn from quantiles of the normal distribution, which is much quicker than gauss().
+_BITS = 14
+_MASK = (1 << _BITS) - 1
+_NORMAL = list(map(NormalDist().inv_cdf, ((i + 0.5) / (_MASK + 1) for i in range(_MASK + 1))))
 
 
 @dataclass(slots=True)
@@ -55,6 +60,8 @@ class Accelerometer:
         self._roll = math.radians(rng.uniform(-3, 3))  # the mount's axis is not level either
         self.registers = bytearray(256)
         self._woke_s = 0.0
+        self._pose: tuple[float, float, bool] | None = None
+        self._g: list[float] = []  # at that pose, without noise
         self.power_on()
 
     def power_on(self) -> None:
@@ -80,15 +87,30 @@ class Accelerometer:
         raise NotImplementedError
 
     def _counts(self, felt: Stimulus, per_g: float, noise_g: float, limit: int) -> list[int]:
-        beta, roll = math.radians(felt.tilt), self._roll + 1.1 * felt.loose
-        x, y, z = math.sin(beta) * math.cos(roll), math.sin(roll), math.cos(beta) * math.cos(roll)
-        noise_g, warmer = math.hypot(noise_g, felt.vibration_g), felt.temperature_c - 20
-        gauss, counts = self._rng.gauss, []
-        for (a, b, c), offset, drift in zip(self._matrix, self.offset_g, self._drift, strict=True):
-            g = a * x + b * y + c * z + offset + drift * warmer + gauss(0, noise_g)
-            count = round(g * per_g)
-            counts.append(count if -limit <= count < limit else limit - 1 if count > 0 else -limit)
-        return counts
+        pose = felt.tilt, felt.temperature_c, felt.loose
+        if pose != self._pose:
+            self._pose, self._g = pose, self._steady_g(*pose)
+        (x, y, z), noise_g = self._g, math.hypot(noise_g, felt.vibration_g)
+        bits = self._rng.getrandbits(3 * _BITS)
+        counts = [
+            round((x + noise_g * _NORMAL[bits & _MASK]) * per_g),
+            round((y + noise_g * _NORMAL[bits >> _BITS & _MASK]) * per_g),
+            round((z + noise_g * _NORMAL[bits >> 2 * _BITS]) * per_g),
+        ]
+        if max(counts) < limit and min(counts) >= -limit:
+            return counts
+        return [min(max(count, -limit), limit - 1) for count in counts]
+
+    def _steady_g(self, tilt: float, temperature_c: float, loose: bool) -> list[float]:
+        beta, roll, warmer = math.radians(tilt), self._roll + 1.1 * loose, temperature_c - 20
+        level = math.cos(roll)
+        x, y, z = math.sin(beta) * level, math.sin(roll), math.cos(beta) * level
+        return [
+            a * x + b * y + c * z + offset + drift * warmer
+            for (a, b, c), offset, drift in zip(
+                self._matrix, self.offset_g, self._drift, strict=False
+            )
+        ]
 
 
 class Mpu6050(Accelerometer):

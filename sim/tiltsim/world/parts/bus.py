@@ -39,9 +39,10 @@ class Bus:
         return [] if self.sda_is_low else sorted({device.address for device in self.devices})
 
     def read(self, address: int, first: int, count: int) -> bytes:
-        replies = [device.read(first, count) for device in self._at(address)]
-        if len(replies) == 1:
-            return replies[0]
+        devices = self._at(address)
+        if len(devices) == 1:
+            return devices[0].read(first, count)
+        replies = [device.read(first, count) for device in devices]
         # Two chips at one address both pull the line down.
         return functools.reduce(lambda a, b: bytes(map(int.__and__, a, b)), replies)
 
