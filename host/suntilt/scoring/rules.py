@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 from tiltsim.boards.base import Wake
 from tiltsim.world.epoch import DAY_S
-from tiltsim.world.safety import SENSOR_ERROR_DEG
 
 if TYPE_CHECKING:
     from suntilt.scoring.simulation import Run
@@ -40,7 +39,8 @@ def _troubles(run: "Run", date: datetime.date, grace_days: int) -> set[str]:
 
 
 def _allowed_deg(run: "Run") -> float:
-    return float(run.board.world.wiring["deadband"] + SENSOR_ERROR_DEG)
+    world = run.board.world
+    return float(world.wiring["deadband"] + world.safety.sensor_error_deg)
 
 
 def _stows(run: "Run") -> bool:

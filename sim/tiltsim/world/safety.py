@@ -2,7 +2,8 @@
 
 MAX_UNATTENDED_S = 2.0
 STOWED_DEG = 2.0
-SENSOR_ERROR_DEG = 2.0  # the MPU-6050's rated drift
+_RATED_DRIFT_DEG = 2.0  # the MPU-6050's
+_CALIBRATION_DEG = 0.5
 MIN_REVERSING_PAUSE_S = 0.1
 _NEW_ATTEMPT_S = 60.0  # stalls add up unless the motor has rested this long
 
@@ -13,7 +14,9 @@ def stall_limit_s(play_deg: float, speed_deg_s: float) -> float:
 
 
 class Safety:
-    def __init__(self, low: float, high: float, max_stall_s: float) -> None:
+    def __init__(self, low: float, high: float, max_stall_s: float, drift_deg: float = 0) -> None:
+        # No firmware can know better than its sensor, and near the poles that drifts further.
+        self.sensor_error_deg = max(_RATED_DRIFT_DEG, drift_deg + _CALIBRATION_DEG)
         self.low, self.high, self.max_stall_s = low, high, max_stall_s
         self.unattended_since_s: float | None = None  # a hang or a reset left the motor on
         self.longest_unattended_s = 0.0
@@ -52,7 +55,7 @@ class Safety:
         self._excused_deg = max(beyond if runaway else min(beyond, self._excused_deg), 0)
         if beyond > max(self.low - before, before - self.high):  # outward, not on the way back
             self.furthest_beyond_deg = max(self.furthest_beyond_deg, beyond - self._excused_deg)
-            if self.furthest_beyond_deg > SENSOR_ERROR_DEG:
+            if self.furthest_beyond_deg > self.sensor_error_deg:
                 self.broke("driven beyond its range", now_s)
 
 

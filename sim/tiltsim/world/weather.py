@@ -36,6 +36,11 @@ class Weather:
             self._temperature = now_s // 60, mean_c + 5 * afternoon
         return self._temperature[1]
 
+    def widest_swing_c(self) -> float:
+        """The furthest that this climate gets from the bench."""
+        latitude = abs(self._wiring["latitude"])
+        return float(abs(27 - 0.3 * latitude - _BENCH_C) + 0.25 * latitude + 5)
+
     def vigour(self, now_s: float) -> float:
         """A motor's speed as a share of that on the bench: grease stiffens, and wind resists."""
         warmer_c = self.temperature_c(now_s) - self.motor_chill_c - _BENCH_C

@@ -52,7 +52,10 @@ class World:
         self.active: set[str] = set()  # the troubles now in force
         self.weather = Weather(wiring, self.active, rig.sway_deg, rng)
         self.wind_sensor = WindSensor(wiring, self.weather, self.active)
-        self.safety = Safety(low, high, stall_limit_s(self.mount.play_deg, self.motor.speed_deg_s))
+        stall_s = stall_limit_s(self.mount.play_deg, self.motor.speed_deg_s)
+        self.safety = Safety(
+            low, high, stall_s, self.sensor.drift_deg(self.weather.widest_swing_c())
+        )
         stow_tilt = wiring["stow_tilt"]
         self.stows = StowTimer(min(max(0, low), high) if stow_tilt is None else stow_tilt)
         self.network = Network(

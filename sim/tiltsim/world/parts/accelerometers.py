@@ -67,6 +67,10 @@ class Accelerometer:
     def power_on(self) -> None:
         self.registers[:] = bytes(256)
 
+    def drift_deg(self, change_c: float) -> float:
+        """The most that this change of temperature can shift the tilt that it shows."""
+        return math.degrees(math.hypot(*self._drift) * change_c)
+
     def is_awake(self) -> bool:
         raise NotImplementedError
 
