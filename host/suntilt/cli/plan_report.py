@@ -126,7 +126,7 @@ def _say_wear(source: Source, worn: wear.Wear, is_measured: bool) -> None:
         f"25 years would use {25 * worn.motor_hours / worn.rated_hours:.0%} of them."
     )
     if abs(source.mount.azimuth) > 45 and not is_measured:
-        say("From monthly means, its gain on this axis can be 5 points off: give an hourly file.")
+        say("From monthly means, its gain on this axis can be 6 points off: give an hourly file.")
     if abs(source.mount.azimuth) <= 45:
         say("It usually gains more on a north-south axis: --facing W --min-tilt -60 --max-tilt 60.")
 
