@@ -15,6 +15,7 @@ from bench.climates import random_settings
 from bench.mounts import random_drive
 from bench.network import random_network
 from bench.report import Figures, markdown_table
+from suntilt.errors import SuntiltError
 from suntilt.scoring.rules import RECOVERY_DAYS
 from suntilt.scoring.simulation import FaultSpan, simulate
 from tiltfw.settings.schema import validate
@@ -91,7 +92,10 @@ def soak(seed: int, days: int = 365, is_busy: bool = False) -> Outcome:
     settings, rig = draw_board(rng, is_busy)
     start = datetime.date(2027, 1, 1) + datetime.timedelta(rng.randrange(3650))
     faults = draw_faults(rng, start, days, bool(settings["wifi_ssid"]))
-    run = simulate(settings, start, days, seed, faults, rig=rig)
+    try:
+        run = simulate(settings, start, days, seed, faults, rig=rig)
+    except SuntiltError as error:
+        return Outcome(seed, days, [], 0, [f"did not calibrate: {error}"], 0, 0, 0)
     safety = run.board.world.safety
     drive = settings["driver"] if settings["actuator"] == "linear" else "servo"
     return Outcome(
@@ -116,6 +120,8 @@ def _soak_seed(seed: int) -> list[Outcome]:
     for outcome in outcomes:
         if outcome.broken_rules:
             print(outcome, file=sys.stderr, flush=True)
+    if seed % 100 == 0:
+        print(f"Seed {seed} is done.", file=sys.stderr, flush=True)
     return outcomes
 
 

@@ -20,8 +20,7 @@ if TYPE_CHECKING:
     from tiltfw.mount.move import Sample
     from tiltfw.storage.records import Record
 
-_SHORTEST_MS = 40
-_LONG_PUSH_MS = 800  # after more, the gauge's window must pass over the whole of it
+_SHORTEST_MS = 2 * FRAME_MS
 _SLOW_DEG_MS = 0.0005  # slower, and the jam test needs the finest readings
 _NEAR_ENOUGH_DEG = 0.6  # past the target: not worth going back through the play
 
@@ -102,12 +101,14 @@ class ActuatorMove(move.Move):
         began_ms, before = gauge.motor_ms, self.tilt
         fastest = FASTEST * speed_deg_ms(self._calibration, before)
         smooth, seen, lurched = gauge.smoothed(), before, False
+        speed = progress.top_speed(seen)
 
         def follow() -> None:
-            nonlocal smooth, seen
+            nonlocal smooth, seen, speed
             smooth = gauge.smoothed()
             seen = tilt_of(self._calibration, smooth)
             progress.see(seen, smooth[3], gauge.motor_ms)
+            speed = progress.top_speed(seen)
 
         def goes_on(sample: "Sample") -> bool:
             nonlocal lurched
@@ -115,7 +116,7 @@ class ActuatorMove(move.Move):
                 follow()
                 if give_way():
                     return False
-            now_ms, speed = gauge.motor_ms, progress.top_speed(seen)
+            now_ms = gauge.motor_ms
             unseen_deg = 1.5 * (now_ms - smooth[3]) * speed
             lurched = distance(sample, smooth) > move.lurch_g(gauge, unseen_deg)
             if lurched or now_ms + FRAME_MS > progress.deadline_ms:
@@ -132,12 +133,12 @@ class ActuatorMove(move.Move):
             gauge, lambda: self._bridge.start(heading * self._raises), self._bridge.stop, goes_on
         )
         push_ms = gauge.motor_ms - began_ms
-        is_last_chance = progress.deadline_ms - gauge.motor_ms < push_ms
-        patient = push_ms > _LONG_PUSH_MS or fastest < _SLOW_DEG_MS or is_last_chance
+        is_last_chance = progress.deadline_ms - gauge.motor_ms < 2 * _SHORTEST_MS
+        patient = is_last_chance or fastest < _SLOW_DEG_MS
         self.tilt = tilt_of(self._calibration, gauge.at_rest(self._urgent, True, patient, follow))
         if abs(self.tilt - before) > 2 * push_ms * fastest + 2.5:
             raise Fault("runaway")
-        progress.see_at_rest(self.tilt, gauge.motor_ms)
+        progress.see_at_rest(self.tilt, gauge.motor_ms, push_ms * gauge.was_quick)
         return lurched
 
     def _retreat(self, start: float, heading: int, give_way: "Callable[[], bool]") -> None:

@@ -18,19 +18,22 @@ KNOTS = 7  # servo pulses, evenly spaced over the range
 PULSE_LIMITS_US, CENTRE_US = (500, 2500), 1500
 _OFF_CURVE_G = 0.2
 _OFF_RANGE_DEG = 30
+_CONVERGED_RAD = 1e-4
 
 
 def tilt_of(calibration: "Record", g: "Sequence[float]") -> float:
     """The tilt of the nearest point on the curve. Raises Fault if the reading is not near it."""
-    curve = calibration["curve"]
-    u, v = curve[3:6], curve[6:]
-    arm = [g[i] - curve[i] for i in range(3)]
-    angle = atan2(dot(arm, v) / dot(v, v), dot(arm, u) / dot(u, u))
+    cx, cy, cz, ux, uy, uz, vx, vy, vz = calibration["curve"]
+    u, v, (x, y, z) = (ux, uy, uz), (vx, vy, vz), (g[0] - cx, g[1] - cy, g[2] - cz)
+    angle = atan2(dot((x, y, z), v) / dot(v, v), dot((x, y, z), u) / dot(u, u))
     for _ in range(4):
         c, s = cos(angle), sin(angle)
-        miss = [arm[i] - u[i] * c - v[i] * s for i in range(3)]
-        along = [v[i] * c - u[i] * s for i in range(3)]
-        angle += dot(miss, along) / dot(along, along)
+        miss = x - ux * c - vx * s, y - uy * c - vy * s, z - uz * c - vz * s
+        along = vx * c - ux * s, vy * c - uy * s, vz * c - uz * s
+        step = dot(miss, along) / dot(along, along)
+        angle += step
+        if abs(step) < _CONVERGED_RAD:
+            break
     tilt, (low, high) = degrees(angle), calibration["range"]
     if sqrt(dot(miss, miss)) > _OFF_CURVE_G or max(low - tilt, tilt - high) > _OFF_RANGE_DEG:
         raise Fault("sensor-absurd")

@@ -19,9 +19,9 @@ if TYPE_CHECKING:
     from tiltfw.drivers.accelerometer import Accelerometer
 
 G_PER_DEG = pi / 180
-FRAME_MS = 20
-_BLOCK, _FROZEN = 5, 10  # samples
-_SETTLE, _QUICK, _WINDOW = 2, 6, 30  # blocks
+FRAME_MS = 25  # the sensors' filters pass about 20 Hz
+_BLOCK, _FROZEN = 4, 8  # samples
+_SETTLE, _QUICK, _WINDOW = 2, 8, 30  # blocks; in fewer, a slight sway can pass for stillness
 _STILL_G = 0.35 * G_PER_DEG
 _TOO_WINDY_G = 1.3 * G_PER_DEG
 _PLAUSIBLE_G = (0.4, 1.7)  # generous: uncalibrated chips are off by up to 0.4 g
@@ -52,7 +52,7 @@ class Gauge:
         self._beat = time.ticks_ms()
         self._last, self._repeats = (0.0, 0.0, 0.0), 0
         self.motor_ms, self.motor_is_on = 0, False
-        self.swing_g = 0.0  # at the last reading at rest
+        self.swing_g, self.was_quick = 0.0, False  # at the last reading at rest
 
     @property
     def has_new_block(self) -> bool:
@@ -111,7 +111,7 @@ class Gauge:
                 if self._swing(mean, count) <= _STILL_G:
                     self._window = array("f", mean * _WINDOW)
                     break
-        self.swing_g = self._swing(mean, count)
+        self.swing_g, self.was_quick = self._swing(mean, count), count == _QUICK
         if not _PLAUSIBLE_G[0] < distance(mean, (0, 0, 0)) < _PLAUSIBLE_G[1]:
             raise Fault("sensor-absurd")
         if self.swing_g > _TOO_WINDY_G and not urgent:

@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from tiltfw.mount.move import Sample
     from tiltfw.storage.records import Record
 
-_RAMP_US, _URGENT_RAMP_US = 6, 9  # a frame; a cold, loaded servo still keeps up
-_START_MS = 120  # a digital servo must boot
+_RAMP_US, _URGENT_RAMP_US = 7, 11  # a frame; a cold, loaded servo still keeps up
+_START_MS = 125  # a digital servo must boot
 _SETTLE_MS = 200
 _MAX_PUSH_DEG, _MAX_PUSH_MS = 4, 1300  # unless it is urgent
 _MAX_PLAY_DEG = 5
@@ -103,14 +103,14 @@ class ServoMove(move.Move):
             progress, gone = (self.tilt - proven) * heading, (self.tilt - before) * heading
             if progress < -MOVED_DEG:
                 if not has_moved:
-                    self._retreat(start, heading, push_ms)
+                    self._retreat(start, heading, unproven_ms)
                 raise Fault("runaway" if has_moved else "reversed")
             is_sure = is_sure or (may_leap and size >= PROBE_DEG)
             if progress > MOVED_DEG:
                 # A stall may have begun in what was left of this push or, if it moved little,
                 # in the last.
                 ramp_ms = push_ms - _START_MS - _SETTLE_MS
-                unproven_ms = push_ms - int(0.9 * ramp_ms * clamp(gone / size, 0, 1))
+                unproven_ms = push_ms - int(0.8 * ramp_ms * clamp(gone / size, 0, 1))
                 unproven_ms += earlier_ms * (gone < MOVED_DEG)
                 proven, unproven_deg = self.tilt, 0.0
                 self.heading, has_moved, is_sure = heading, True, True

@@ -26,8 +26,8 @@ _CROSSING_DEG = 1.5 * (MAX_PLAY_DEG + 0.5)
 _UNEVEN = 1.5  # load and linkage can make the last speed this much above the mean
 _MAX_STEP_DEG = 5
 _CHORD_DEG = 10  # longer would magnify the sensor's errors of gain, and shorter its noise
-_FIRST_US, _LARGEST_US, _SERVO_PUSH_MS = 8, 60, 520
-_FIRST_MS, _SHORTEST_MS, _USUAL_MS, _LONGEST_MS = 100, 40, 1300, 10_000
+_FIRST_US, _LARGEST_US, _SERVO_PUSH_MS = 8, 60, 550
+_FIRST_MS, _SHORTEST_MS, _USUAL_MS, _LONGEST_MS = 100, 50, 1300, 10_000
 
 
 @dataclass(frozen=True)

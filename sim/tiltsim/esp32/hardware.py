@@ -182,7 +182,8 @@ class Hardware:
         if late_s:
             chip.spend(late_s)
         end_s = self._world.now_s + (math.inf if timeout_ms < 0 else timeout_ms / 1000)
-        chip.spend(1e-4)
+        if not timeout_ms:
+            chip.owed_s += 1e-4
         while not (chip.input or chip.interrupted) and self._world.now_s < end_s:
             chip.spend(min(end_s - self._world.now_s, 0.1))
         return bool(chip.input)

@@ -37,7 +37,9 @@ class Mount:
         gained = (wanted_speed - self.speed) * (1 - math.exp(-seconds / self._lag_s))
         position = self.position + wanted_speed * seconds - gained * self._lag_s
         play = self.play_deg / 2 / self.half_span
-        follower = min(max(self.follower, position - play), position + play)
+        follower = self.follower
+        if abs(position - follower) > play:
+            follower = position - math.copysign(play, position - follower)
         if self.jammed or abs(follower) > 1:
             self.speed = 0.0
             return True

@@ -51,6 +51,9 @@ class Safety:
     def panel_driven(self, now_s: float, before: float, after: float, runaway: bool) -> None:
         """No firmware can steer a motor that ignores it, or steer at all during a reset; it can
         only cut the power. So that distance is not counted, until the panel is back in range."""
+        if self.low <= after <= self.high:
+            self._excused_deg = 0
+            return
         beyond = max(self.low - after, after - self.high)
         self._excused_deg = max(beyond if runaway else min(beyond, self._excused_deg), 0)
         if beyond > max(self.low - before, before - self.high):  # outward, not on the way back
@@ -77,4 +80,4 @@ class StowTimer:
 
     def panel_at(self, now_s: float, tilt: float) -> None:
         if self._since_s is not None and abs(tilt - self.stow_tilt) <= STOWED_DEG:
-            self.times_s[-1], self._since_s = now_s - self._since_s, None
+            self.times_s[-1], self._since_s = max(now_s - self._since_s, 0), None

@@ -204,7 +204,9 @@ class World:
         if "no-fuse" in started | ended:
             self.pins_changed()
         if "storm" in started:
-            self.stows.storm_began(now_s, self.mount.tilt)
+            is_gale = self.weather.is_gale(now_s)  # or else it begins with a lull
+            alarm_s = now_s if is_gale else self.weather.next_change_s(now_s)
+            self.stows.storm_began(alarm_s, self.mount.tilt)
         if "storm" in ended:
             self.stows.storm_ended()
         if "sensor-dead" in started:

@@ -76,3 +76,14 @@ def test_a_sensor_that_freezes_in_mid_run_stops_the_motor_at_once():
     motor_s = roof.motor_s
     roof.run(hours=0.02)
     assert (roof.report["fault"], roof.motor_s - motor_s < 8.4) == ("sensor-frozen", True)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_slight_sway_does_not_pass_for_movement(seed):
+    roof = Roof(seed=seed, rig=Rig(sway_deg=0.7))
+    roof.world.weather._sway_hz = 0.9
+    roof.suffer("jam")
+    roof.suffer("storm", after_s=1)
+    roof.run(hours=12)
+    assert {wake.report["fault"] for wake in roof.board.wakes[1:]} == {"jam"}
+    assert roof.world.safety.violations == {}

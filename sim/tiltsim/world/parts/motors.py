@@ -55,7 +55,7 @@ class LinearActuator:
     A resistor holds each input at its resting level, so a floating pin counts as off.
     """
 
-    STEP_S = 0.025
+    STEP_S = 0.03
     _RELAY_S = 0.015  # to pull in
 
     def __init__(
