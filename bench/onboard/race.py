@@ -1,5 +1,6 @@
 """Runs on MicroPython: the firmware's targets, timed beside a plain search."""
 
+import gc
 import time
 from math import acos, cos, pi, radians, sin, tan
 
@@ -11,6 +12,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from tiltfw.settings.schema import Settings
+
+gc.threshold(-1)  # the firmware's setting suits the board's small heap, and would swamp these times
 
 
 def plain_search(values: "Settings") -> list[int]:
