@@ -22,7 +22,7 @@ from tiltfw.settings.schema import validate
 from tiltsim.world.faults import FAULTS, NETWORK_FAULTS
 from tiltsim.world.rig import Rig
 
-FIRST_SEED, YEARS = 100_000, 1000
+FIRST_SEED, YEARS = 200_000, 1000
 _IN_MID_MOVE = ("jam", "hang", "brownout", "crash", "sensor-dead", "sensor-frozen", "bus-noise")
 # One seed in this many also tries a board that wakes all day, and so is slow to simulate.
 _BUSY_EVERY, _BUSY_DAYS = 5, 12

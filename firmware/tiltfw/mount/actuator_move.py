@@ -70,7 +70,13 @@ class ActuatorMove(move.Move):
                 if heading and abs(error) <= min(deadband, _NEAR_ENOUGH_DEG):
                     break
                 heading, turns, is_sure = 1 if error > 0 else -1, turns + 1, self._has_moved
-                self._progress = Progress(self._calibration, self.tilt, heading, gauge.motor_ms)
+                self._progress = Progress(
+                    self._calibration,
+                    self.tilt,
+                    heading,
+                    gauge.motor_ms,
+                    self.unproven_ms * (turns == 1),
+                )
                 may_leap = self._may_leap(heading)
                 if is_sure and self.heading == -heading:
                     self._progress.expect_play(gauge.motor_ms)
@@ -84,6 +90,7 @@ class ActuatorMove(move.Move):
                 raise Fault("jam" if is_spent else "hunting")
             probe_ms = None if is_sure else min(PROBE_DEG, abs(error) / FASTEST) / speed
             lurched = self._push(target, heading, probe_ms, give_way)
+            self.unproven_ms = progress.unproven_ms(gauge.motor_ms)
             if progress.gain(self.tilt) < -MOVED_DEG:
                 raise Fault("runaway" if self._has_moved else "reversed")
             if progress.moving_since_ms is not None:
@@ -100,7 +107,7 @@ class ActuatorMove(move.Move):
         gauge, progress = self._gauge, self._progress
         began_ms, before = gauge.motor_ms, self.tilt
         fastest = FASTEST * speed_deg_ms(self._calibration, before)
-        smooth, seen, lurched = gauge.smoothed(), before, False
+        smooth, seen, lurched, gave_way = gauge.smoothed(), before, False, False
         speed = progress.top_speed(seen)
 
         def follow() -> None:
@@ -111,10 +118,10 @@ class ActuatorMove(move.Move):
             speed = progress.top_speed(seen)
 
         def goes_on(sample: "Sample") -> bool:
-            nonlocal lurched
+            nonlocal lurched, gave_way
             if gauge.has_new_block:
                 follow()
-                if give_way():
+                if gave_way := give_way():
                     return False
             now_ms = gauge.motor_ms
             unseen_deg = 1.5 * (now_ms - smooth[3]) * speed
@@ -134,7 +141,7 @@ class ActuatorMove(move.Move):
         )
         push_ms = gauge.motor_ms - began_ms
         is_last_chance = progress.deadline_ms - gauge.motor_ms < 2 * _SHORTEST_MS
-        patient = is_last_chance or fastest < _SLOW_DEG_MS
+        patient = is_last_chance or gave_way or fastest < _SLOW_DEG_MS
         self.tilt = tilt_of(self._calibration, gauge.at_rest(self._urgent, True, patient, follow))
         if abs(self.tilt - before) > 2 * push_ms * fastest + 2.5:
             raise Fault("runaway")
@@ -143,7 +150,7 @@ class ActuatorMove(move.Move):
 
     def _retreat(self, start: float, heading: int, give_way: "Callable[[], bool]") -> None:
         """Undo what went the wrong way, or each retry would carry the panel further."""
-        self._raises, self.heading = -self._raises, 0
+        self._raises, self.heading, self.unproven_ms = -self._raises, 0, 0
         back = clamp(start, *self._calibration["range"]) + heading * ARRIVED_DEG
         try:
             self._travel(back, _NEAR_ENOUGH_DEG, give_way)

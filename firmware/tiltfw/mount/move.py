@@ -46,6 +46,7 @@ class Move:
     """One journey. Its attributes stay true to what happened, even after a Fault.
 
     `heading` is the way in which the play is taken up: 1 toward greater tilts, -1, or 0 if unknown.
+    `unproven_ms` is the motor time that may have been a stall. It is kept over a pause.
     """
 
     def __init__(
@@ -53,7 +54,7 @@ class Move:
     ) -> None:
         self._gauge, self._calibration, self._urgent = gauge, calibration, urgent
         self._began_ms = gauge.motor_ms
-        self.tilt, self.heading = tilt, heading
+        self.tilt, self.heading, self.unproven_ms = tilt, heading, 0
 
     @property
     def motor_ms(self) -> int:

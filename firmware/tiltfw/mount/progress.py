@@ -19,7 +19,9 @@ _UNWATCHED_MS = 700  # and the end of a push that the window has not passed over
 
 
 class Progress:
-    def __init__(self, calibration: "Record", tilt: float, heading: int, now_ms: int) -> None:
+    def __init__(
+        self, calibration: "Record", tilt: float, heading: int, now_ms: int, unproven_ms: int
+    ) -> None:
         self._calibration, self._heading = calibration, heading
         self._origin = self._seen = tilt
         self._limit_ms = stall_limit_ms(calibration)
@@ -27,8 +29,8 @@ class Progress:
         less_noise_ms = self._limit_ms - crossing_ms(calibration, _NOISE_DEG)
         self._running_limit_ms = max(less_noise_ms, min(self._limit_ms - 200, _UNBROKEN_MS))
         self._rests = [(now_ms, tilt)]  # the readings at rest that it has not clearly left
-        self._proven_ms: float = now_ms  # no stall began before this
-        self._earned_ms: float = now_ms  # nor before this, by the smoothed readings
+        self._proven_ms: float = now_ms - unproven_ms  # no stall began before this
+        self._earned_ms: float = self._proven_ms  # nor before this, by the smoothed readings
         self._mark: tuple[float, float] | None = None  # where its speed is being measured from
         self._pace = FASTEST  # at most, as a share of the calibrated speed
         self._least_pace = SLOWEST
@@ -39,6 +41,9 @@ class Progress:
     def deadline_ms(self) -> float:
         """When the motor must stop, unless it is seen to move the panel first."""
         return max(self._proven_ms + self._limit_ms, self._earned_ms + self._running_limit_ms)
+
+    def unproven_ms(self, now_ms: int) -> int:
+        return int(now_ms + self._limit_ms - self.deadline_ms)
 
     def gain(self, tilt: float) -> float:
         return (tilt - self._origin) * self._heading
@@ -55,7 +60,8 @@ class Progress:
         slowest = self._least_pace * speed_deg_ms(self._calibration, tilt)
         earned_ms = self._earned_ms + (tilt - self._seen) * self._heading / slowest
         self._earned_ms, self._seen = min(earned_ms, then_ms - _SMEAR_MS), tilt
-        if self.gain(tilt) > 2 * MOVED_DEG:
+        # Play is expected only after a reading at rest, so no gap in the samples can feign this.
+        if self.play_ends_ms and self.gain(tilt) > 2 * MOVED_DEG:
             self._start_moving(now_ms)
         if self.moving_since_ms is not None and then_ms >= self.moving_since_ms:
             self._measure_pace(tilt, then_ms)

@@ -76,15 +76,18 @@ class ServoMove(move.Move):
         self._seat: list[float] | None = None  # its pulse and the tilt, when they last agreed
 
     def go(self, target: float, deadband: float, give_way: "Callable[[], bool]") -> bool:
+        if self.unproven_ms > STALL_MS - 2 * (_START_MS + _SETTLE_MS):
+            raise Fault("jam")  # before the pause, it had all but found that
         if self._must_seat:  # taking up its pulse says nothing of direction
             self.heading = 0
             self._push(0, self._leap_deg + 3)
         self._note_seat()
         start = proven = self.tilt  # `proven` is where movement was last seen
         heading, turns, has_moved, is_sure = 0, 0, False, False
-        push_ms, unproven_ms, unproven_deg = 0, self.motor_ms, 0.0
+        push_ms, unproven_ms, unproven_deg = 0, self.unproven_ms + self.motor_ms, 0.0
         while abs(error := target - self.tilt) > ARRIVED_DEG:
             if give_way():
+                self.unproven_ms = unproven_ms
                 return False
             may_leap = False
             if error * heading <= 0:

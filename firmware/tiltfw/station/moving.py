@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 _MAX_FAILURES = 10  # the wait has long stopped growing
 _BLIND_RETRY_S = 60
+_FRESH_START_S = 90  # after a shorter pause, a stall goes on adding up
 
 
 def move_if_needed(
@@ -72,6 +73,9 @@ def _attempt(
 ) -> int:
     state, settings = station.state, station.settings
     heat_ms, move = _heat_ms(station), _prepare(station, tilt, seen.urgent)
+    heading = 1 if target > tilt else -1
+    if station.timers.left_s("unproven", _FRESH_START_S):
+        move.unproven_ms = max(station.timers.value("unproven") * heading, 0)
 
     def is_hot() -> bool:
         return not seen.urgent and heat_ms + move.motor_ms >= settings["max_run_s"] * 1000
@@ -89,12 +93,14 @@ def _attempt(
         failures=failures, move_fault="reset-in-move", reason=seen.reason, paused=False, heading=0
     )
     station.timers.mark("tried")
+    station.timers.forget("unproven")
     try:
         if move.go(target, settings["deadband"], give_way):
             wait_s = 0
             outcome.update({"failures": 0, "move_fault": None})
         else:
             wait_s = _cooling_s(station) if is_hot() else 1
+            station.timers.mark("unproven", move.unproven_ms * heading)
         outcome.update({"paused": wait_s > 0, "heading": move.heading})
     except Fault as fault:
         outcome.update({"failures": failures, "move_fault": fault.name})

@@ -41,7 +41,8 @@ def calibrate(
         settings = console.settings()
         ways = facings(settings)
         if clinometer is None:
-            say("The panel will move over its whole range. A servo may first jump to its middle.")
+            jump = " The servo may first jump to its middle." * (settings["actuator"] == "servo")
+            say(f"The panel will move over its whole range.{jump}")
             prompt(console, "Stand clear, then press Enter: ")
         if centre:
             console.ask("centre")

@@ -59,7 +59,7 @@ def calibrate(console: Console, clinometer: Clinometer, ask: Ask | None = None) 
         try:
             walk.take_next()
         except Undo:
-            del walk.poses[-1:]
+            walk.undo()
     if settings["actuator"] == "linear":
         walk.go(walk.here + _RETURN_DEG)
     poses = [(pose.tilt, pose.g) for pose in walk.poses]
@@ -81,7 +81,7 @@ class _Walk:
         self._is_servo = settings["actuator"] == "servo"
         self._up = 1  # the sign of a jog that raises the tilt
         self._turned_deg = 0.0
-        self._is_facing_known = not (ask and self._low < 0 < self._high)
+        self._is_facing_known = False
         self.poses: list[_Pose] = []
         self.jogger = Jogger(console, self._is_servo, ask)
 
@@ -112,6 +112,10 @@ class _Walk:
             self._up = 1 if (tilt - first.tilt) * (self._turned_deg - first.turned_deg) > 0 else -1
         self.poses.append(_Pose(tilt, self.jogger.steps[-1].g, self._turned_deg))
         self._confirm_facing(tilt)
+
+    def undo(self) -> None:
+        del self.poses[-1:]
+        self._is_facing_known = False  # it may have been judged by that reading
 
     def go(self, goal: float) -> None:
         here = self.here
@@ -187,7 +191,7 @@ class _Walk:
     def _confirm_facing(self, tilt: float) -> None:
         """With every reading negated, all else would fit."""
         is_plain = abs(tilt) >= min(8, (self._high - self._low) / 5)
-        if self._ask and is_plain and not self._is_facing_known:
+        if self._ask and is_plain and self._low < 0 < self._high and not self._is_facing_known:
             ways = facings(self._settings)
             faces = self._ask("Which way does the panel's glass face now?", sorted(ways))
             if faces != ways[tilt < 0]:

@@ -122,7 +122,7 @@ class Jogger:
         if self._ask and not self.has_moved:
             if idle_ms < STALL_MS - _SHORTEST_MS:
                 return STALL_MS
-            question = "The panel has not moved yet. Is the motor turning freely?"
+            question = "The panel has not moved yet. Did the motor run freely?"
             if self._ask(question, ("yes", "no")) == "no":
                 return 0
             self._ask = None

@@ -87,3 +87,13 @@ def test_a_slight_sway_does_not_pass_for_movement(seed):
     roof.run(hours=12)
     assert {wake.report["fault"] for wake in roof.board.wakes[1:]} == {"jam"}
     assert roof.world.safety.violations == {}
+
+
+def test_sway_that_leaks_into_the_first_probe_does_not_prove_the_direction():
+    """Writing to flash leaves a gap in the samples, which the window cannot smooth over."""
+    roof = Roof(actuator="linear", max_tilt=50, rig=Rig(3, 0.4, 10))
+    roof.suffer("reversed")
+    roof.suffer("storm", after_s=1)
+    roof.run(days=2)
+    assert {wake.report["fault"] for wake in roof.board.wakes[1:]} == {"reversed"}
+    assert roof.world.safety.violations == {}

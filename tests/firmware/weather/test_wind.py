@@ -4,6 +4,7 @@ import pytest
 
 from suntilt.link.doctor import examine
 from tests.support import JANUARY, Roof
+from tiltsim.world.rig import Rig
 
 NORMALLY_CLOSED = {"storm_input": "normally-closed", "storm_pin": 27}
 CUPS = {"storm_input": "anemometer", "storm_pin": 27}
@@ -94,3 +95,19 @@ def test_an_anemometer_wired_as_a_contact_is_named_and_does_not_keep_the_board_a
         assert 'storm_input = "anemometer"' in examine(console, False)[4].detail
     roof.run(hours=5)
     assert (roof.report["fault"], roof.tilt) == (None, near(JANUARY))
+
+
+@pytest.mark.parametrize(
+    ("actuator", "rig"), [("linear", Rig(0.15, 3)), ("linear", Rig(1, 2)), ("servo", None)]
+)
+def test_a_pause_to_count_the_wind_gives_a_jammed_motor_no_more_time(actuator, rig):
+    roof = Roof(actuator=actuator, max_tilt=20, rig=rig, wind_check_s=20, **CUPS)
+    with roof.console() as console:
+        assert console.ask("move 12", 900)["fault"] is None
+        roof.suffer("jam")
+        for wait_s in (45, 48, 51, 54, 57):  # so that a count falls due at each stage
+            for _ in range(2):
+                console.port.wait(wait_s)
+                console.ask("ping")
+            assert console.ask("move 2", 900)["fault"] == "jam"
+    assert roof.world.safety.violations == {}
