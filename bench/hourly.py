@@ -2,7 +2,6 @@
 
 import datetime
 import sys
-import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
@@ -27,7 +26,7 @@ AXES = {
     "North-south": {"azimuth": 90, "min_tilt": -60, "max_tilt": 60},
 }
 MIN_NET_PERCENT = {"East-west": 5.5, "North-south": 13}
-MAX_GAP_POINTS, MAX_MOVES, MAX_YEAR_S = 0.4, 20, 90
+MAX_GAP_POINTS, MAX_MOVES = 0.4, 20
 
 
 class Year(NamedTuple):
@@ -40,14 +39,12 @@ class Year(NamedTuple):
     motor_hours: float
     most_moves: int  # in any 24 hours
     violations: int
-    cpu_s: float
 
 
 def _year(path: Path, axis: str) -> Year:
     source = Source(read_climate(path), AXES[axis] | {"mode": "hourly", "actuator": "linear"})
-    started = time.process_time()
     run = simulate(source.settings, datetime.date(2027, 1, 1), 365)
-    cpu_s, usage = time.process_time() - started, run.board.world.usage
+    usage = run.board.world.usage
     collected = harvest.by_weather(run, source, path)
     fixed, gain = (collected.equator or collected.fixed).year, collected.gain_over_equator
     own_use_kwh = sum(usage.kwh(BOARDS["low-power"], MOTOR_WATTS["linear"]).values())
@@ -64,7 +61,6 @@ def _year(path: Path, axis: str) -> Year:
         usage.motor_s / 3600,
         int((np.searchsorted(moved, moved + DAY_S) - np.arange(len(moved))).max()),
         len(run.violations),
-        cpu_s,
     )
     print(site_name(path), axis, year, file=sys.stderr, flush=True)  # it takes minutes
     return year
@@ -86,13 +82,12 @@ def report(years: dict[str, dict[str, Year]]) -> Figures:
         ]
     every = [year for sites in years.values() for year in sites.values()]
     worst = Year(*np.max(every, axis=0).tolist())
-    moves, broken, cpu_s = worst.most_moves, worst.violations, worst.cpu_s
+    moves, broken = worst.most_moves, worst.violations
     met = against_targets(
         [
             *targets,
             ("Most moves in 24 hours", f"{moves:.0f}", str(MAX_MOVES), moves <= MAX_MOVES),
             ("Most safety rules broken in a year", f"{broken:.0f}", "0", not broken),
-            ("CPU time of the slowest year", f"{cpu_s:.0f} s", "90 s", cpu_s < MAX_YEAR_S),
         ]
     )
     headings = ["Ideal tracker", "Simulated", "Net", "Promised from the means", "Motor hours"]

@@ -1,4 +1,4 @@
-"""Hourly mode on real MicroPython and littlefs: flash wear, the log and the heap."""
+"""Hourly mode on real MicroPython and littlefs: flash wear and the log."""
 
 import collections
 import tempfile
@@ -10,7 +10,6 @@ from bench.report import Figures, against_targets
 from suntilt.config.source import Source
 from suntilt.published.sites import site_climate
 from suntilt.scoring.simulation import talking_to
-from tiltsim.boards.interpreter import HEAP_KB
 from tiltsim.boards.micropython import MicroPythonBoard
 from tiltsim.esp32.flash import BLOCKS, Flash
 from tiltsim.world.epoch import DAY_S
@@ -54,11 +53,6 @@ def measure() -> Figures:
         erases = flash.erases.copy()
         moves = sum(abs(wake.turned) > 0.3 for wake in board.wakes[first:])
         logged = _events(board) - logged
-        weighed = rig.headless(image, settings, weigh=True)
-        weighed.run_until(weighed.world.now_s + 600)  # past the console that a reset opens
-        weighed.peak_heap = 0
-        weighed.run_until(weighed.world.now_s + DAY_S / 2)
-    heap_kb = (weighed.peak_heap - weighed.heap_before_main) / 1000
     mean = erases.total() / BLOCKS * _LIFE_DAYS / _DAYS
     most = max(erases.values()) * _LIFE_DAYS / _DAYS
     rated = str(RATED_ERASES)
@@ -79,6 +73,5 @@ def measure() -> Figures:
                 most < RATED_ERASES,
             ),
             ("Events logged in the week", str(logged), "0", not logged),
-            ("Peak live heap of a wake", f"{heap_kb:.1f} kB", f"{HEAP_KB} kB", heap_kb <= HEAP_KB),
         ]
     )

@@ -16,4 +16,4 @@ FILE_OPEN_S, FILE_COMMIT_S = 0.02, 0.02
 # What comes of these, for `suntilt doctor --board` to set beside a real board's figures.
 CONSOLE_S = 1.7  # from a reset
 TARGET_S = 0.3  # a yearly one
-FREE_HEAP_KB = 70  # with the console loaded
+FREE_HEAP_KB = 60  # of 164, with the console loaded
