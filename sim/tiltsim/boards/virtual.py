@@ -54,7 +54,8 @@ class VirtualBoard:
         self._owed_s = 0.0
         self._notes: dict[str, Any] = {}
         world.weather.indoors, world.rtc.true_time_s = True, wall_clock_s
-        world.gps.utc_s = lambda _: wall_clock_s()
+        # However fast it runs, one fix must be later than the last, or none would be believed.
+        world.gps.utc_s = lambda second: wall_clock_s() + second % 2
         world.rtc.lose_time()
         world.network.reaches_loopback = True
         # Two of them on one broker must differ, even with one seed.
