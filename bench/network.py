@@ -142,7 +142,12 @@ def measure() -> Figures:
                 f"{MAX_HEAP_KB} kB",
                 heap_kb <= MAX_HEAP_KB,
             ),
-            ("The same with the time, discovery and a command", f"{first_kb:.1f} kB", "", True),
+            (
+                "The same with the time, discovery and a command",
+                f"{first_kb:.1f} kB",
+                f"{MAX_HEAP_KB} kB",
+                first_kb <= MAX_HEAP_KB,
+            ),
             ("Longest use of the radio, under any one fault", f"{max(longest):.1f} s", "", True),
             (
                 "From a storm input until the radio is off",
