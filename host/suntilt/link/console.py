@@ -88,6 +88,11 @@ class Console:
         """All of them: the board leaves out some that are at their defaults."""
         return defaults() | self.ask("get")
 
+    def refuse_first_release(self) -> None:
+        """For work that needs long jogs or the self-test, which that release lacks."""
+        if self.version == "0.1.0":
+            raise SuntiltError("the board has older firmware; run `suntilt flash` first")
+
     def ping(self, timeout_s: float) -> dict[str, Any] | None:
         """Ask again and again, since a board drops what it is sent early in its boot.
 

@@ -55,8 +55,7 @@ class Jogger:
     """Without `ask`, nobody is there to say whether a motor that shows nothing is turning."""
 
     def __init__(self, console: Console, is_servo: bool, ask: Ask | None = None) -> None:
-        if console.version == "0.1.0":
-            raise SuntiltError("the board has older firmware; run `suntilt flash` first")
+        console.refuse_first_release()
         self._console, self._is_servo, self._ask = console, is_servo, ask
         self.steps: list[Step] = []
         self.per_deg: float | None = None  # the amount that lately turned a degree

@@ -4,7 +4,6 @@ import contextlib
 import math
 from typing import Any
 
-from suntilt.errors import SuntiltError
 from suntilt.link.console import Console, Refused, Restarted
 from suntilt.link.doctor import Finding
 from suntilt.text import printable
@@ -17,8 +16,7 @@ _STILL_G = math.radians(0.25)
 
 
 def examine_chip(console: Console) -> list[Finding]:
-    if console.version == "0.1.0":
-        raise SuntiltError("the board has older firmware; run `suntilt flash` first")
+    console.refuse_first_release()
     watchdog = _watchdog(console)  # first, since the boot that follows it is the one timed
     found = console.ask("selftest", timeout_s=30)
     rows = [
