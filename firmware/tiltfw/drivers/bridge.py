@@ -2,7 +2,7 @@
 
 import time
 
-from tiltfw.drivers import gpio
+from tiltfw.drivers import chip, gpio
 
 _REVERSING_PAUSE_MS = 500
 
@@ -19,9 +19,9 @@ class Bridge:
 
     def start(self, direction: int) -> None:
         if direction == -self._direction:
-            rested_ms = time.ticks_diff(time.ticks_ms(), self._stopped_at)
-            if 0 <= rested_ms < _REVERSING_PAUSE_MS:
-                time.sleep_ms(_REVERSING_PAUSE_MS - rested_ms)
+            while 0 <= time.ticks_diff(time.ticks_ms(), self._stopped_at) < _REVERSING_PAUSE_MS:
+                time.sleep_ms(50)
+                chip.feed()  # the watchdog is already set for a running motor
         self._direction = direction
         if direction < 0:
             gpio.output(self._b_pin, 1 - self._rest)

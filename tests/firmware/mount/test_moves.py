@@ -5,7 +5,7 @@ import json
 import pytest
 
 from bench.mounts import try_rig
-from tests.support import Roof
+from tests.support import Roof, mutated
 from tiltfw.storage import records
 from tiltsim.world.rig import Rig
 
@@ -97,3 +97,14 @@ def test_sway_that_leaks_into_the_first_probe_does_not_prove_the_direction():
     roof.run(days=2)
     assert {wake.report["fault"] for wake in roof.board.wakes[1:]} == {"reversed"}
     assert roof.world.safety.violations == {}
+
+
+def test_the_pause_before_reversing_does_not_set_off_the_watchdog():
+    roof = Roof(actuator="linear")
+    push = "bridge.start(1 if ms > 0 else -1)"
+    turn = f"(bridge.start(-1), bridge.stop(), {push})"
+    roof.board.sources = mutated("tiltfw/mount/actuator_move.py", push, turn)
+    with roof.console() as console:
+        boots = roof.board.chip.boots
+        console.ask("jog 200")
+        assert (roof.board.chip.boots, roof.world.safety.violations) == (boots, {})
