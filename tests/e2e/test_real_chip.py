@@ -5,9 +5,12 @@ import contextlib
 import pytest
 
 from bench import rig
+from suntilt.errors import SuntiltError
+from suntilt.link.install import install
+from suntilt.link.ports import open_port
 from suntilt.link.selftest import examine_chip
 from suntilt.scoring.simulation import talking_to
-from tests.support import Roof, kathmandu
+from tests.support import Roof, kathmandu, mutated
 from tiltsim.boards.port import Port
 from tiltsim.esp32 import costs, model
 from tiltsim.world.faults import Injection
@@ -61,3 +64,15 @@ def test_both_interpreters_boot_in_the_time_that_doctor_says_is_assumed(image):
         assert examine_chip(console)[-1].ok
         found = console.ask("selftest")
     assert found["target_ms"] / 1000 == pytest.approx(costs.TARGET_S, rel=0.3)
+
+
+def test_a_packed_release_that_fails_to_start_is_named_as_that(micropython, tmp_path):
+    sources = mutated("tiltfw/station/station.py", "from array import array", "raise MemoryError")
+    with (
+        rig.plugged_in(tmp_path / "flash.img", kathmandu()) as board,
+        open_port(board.port) as port,
+    ):
+        install(port, sources, kathmandu(), lambda step, done: None)
+    broken = rig.headless(tmp_path / "flash.img", kathmandu())
+    with pytest.raises(SuntiltError, match="firmware fails to start"), talking_to(broken):
+        pass

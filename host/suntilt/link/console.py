@@ -200,7 +200,8 @@ def set_rts(port: Port, level: bool) -> None:
 
 
 def _why_no_answer(heard: bytes) -> str:
-    if b"Traceback" in heard and b"tiltfw" in heard.rpartition(b"Traceback")[2]:
+    _, has_failed, trace = heard.rpartition(b"Traceback")
+    if has_failed and (b"tiltfw" in trace or b'"/suntilt/' in trace):  # loose, or packed
         return "suntilt's firmware fails to start; run `suntilt flash`"
     if b">>> " in heard:
         return "the board has MicroPython but is not running suntilt; run `suntilt flash`"
