@@ -2,11 +2,11 @@
 
 import contextlib
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
 from bench import rig
-from bench.interpreters import call_on_micropython
 from bench.report import Figures, against_targets
 from suntilt.config.file import OPTIONAL_PINS
 from suntilt.config.source import Source
@@ -22,13 +22,30 @@ from tiltsim.world.epoch import DAY_S
 from tiltsim.world.faults import Injection
 
 MAX_WAKE_HEAP_KB, MAX_READS = 120, 4000
-# A panel that looks sideways takes the most memory to plan for.
-_EVERY_PART = {"actuator": "linear", "azimuth": -60, "wifi_ssid": "roof", "ntp_server": "none"}
-_EVERY_FEATURE = {
+# Each setting in the form that takes the most memory. The certificate is as long as is allowed.
+EVERY_FEATURE = OPTIONAL_PINS | {
+    "actuator": "linear",
     "mode": "hourly",
-    "horizon": [15] * 72,
+    "azimuth": -60,
+    "horizon": [15.5] * 72,
     "storm_input": "anemometer",
     "wind_check_s": 200,
+    "wifi_ssid": "Home",
+    "wifi_password": "open sesame",
+    "mqtt_url": "mqtts://broker.local",
+    "mqtt_ca": "MIIB" * 525,
+}
+_BOARDS = {
+    "Heap in an unattended wake, with a servo and a storm contact": {"storm_pin": 27},
+    "With every feature, in hourly mode, by actuator": EVERY_FEATURE,
+    "The same with a storm contact": EVERY_FEATURE | {"storm_input": "normally-closed"},
+    "The same by servo": EVERY_FEATURE | {"actuator": "servo"},
+    "The same in yearly mode, by actuator": EVERY_FEATURE | {"mode": "yearly"},
+}
+# Planning makes no hardware call, so one is put in after the line where it holds the most.
+_PLANNING = {
+    "tiltfw/sun/route.py": "origins.append(origin)",
+    "tiltfw/sun/schedule.py": "for i in range(count + 1)]",
 }
 _COMMANDS = (
     "help",
@@ -89,28 +106,33 @@ def _count_reads(board: MicroPythonBoard) -> tuple[int, float, int, int]:
     return boot_reads, boot_s, ping_reads, max(idle_reads)
 
 
-def _weigh(image: Path, settings: dict[str, Any]) -> tuple[float, float]:
+def _settings(changes: dict[str, Any]) -> dict[str, Any]:
+    return Source(site_climate("kathmandu"), changes).settings
+
+
+def _weigh(changes: dict[str, Any]) -> tuple[float, float]:
     """In kB: the peak, and that of unattended wakes."""
-    rig.flash_and_calibrate(image, settings)
-    peaks = _exercise(rig.headless(image, settings, weigh=True))
-    # The search for a tilt makes no hardware call, so its memory is weighed alone and added.
-    peaks["plan yearly"] += call_on_micropython("weights", "light_bytes", settings)
+    settings, sources = _settings(changes), dict(firmware_sources())
+    for path, line in _PLANNING.items():
+        before, after = sources[path].split(line)
+        sources[path] = f"{before}{line}; import machine; machine.reset_cause(){after}"
+    with tempfile.TemporaryDirectory() as folder:
+        rig.flash_and_calibrate(Path(folder, "flash.img"), settings, sources)
+        peaks = _exercise(rig.headless(Path(folder, "flash.img"), settings, weigh=True))
     return max(peaks.values()) / 1000, peaks["job"] / 1000
 
 
-def _heap_row(what: str, kb: float, most_kb: int) -> tuple[str, str, str, bool]:
+def heap_row(what: str, kb: float, most_kb: int) -> tuple[str, str, str, bool]:
     return what, f"{kb:.1f} kB", f"{most_kb} kB", kb <= most_kb
 
 
 def measure() -> Figures:
-    settings, fullest = (
-        Source(site_climate("kathmandu"), OPTIONAL_PINS | _EVERY_PART | more).settings
-        for more in ({}, _EVERY_FEATURE)
-    )
+    with ProcessPoolExecutor() as pool:
+        peaks_kb, wakes_kb = zip(*pool.map(_weigh, _BOARDS.values()), strict=True)
+    settings = _settings(OPTIONAL_PINS | {"actuator": "linear"})
     with tempfile.TemporaryDirectory() as folder:
-        peak_kb, fullest_kb = _weigh(Path(folder, "fullest.img"), fullest)
         image = Path(folder, "flash.img")
-        wake_kb = _weigh(image, settings)[1]
+        rig.flash_and_calibrate(image, settings)
         rig.flash(image, settings)  # an update leaves the release before it in place
         rig.headless(image, settings).run_until(rig.NOVEMBER_2030_S + DAY_S / 12)
         boot, boot_s, ping, idle = _count_reads(rig.headless(image, settings))
@@ -125,9 +147,11 @@ def measure() -> Figures:
             ("Flash reads in an idle wake", str(idle), most, idle <= MAX_READS),
             ("Flash reads for a repeated `ping`", str(ping), "0", not ping),
             ("Time from a reset to the console", f"{boot_s:.1f} s", "", True),
-            _heap_row("Heap in an unattended wake, with every part", wake_kb, MAX_WAKE_HEAP_KB),
-            _heap_row("The same, hourly behind a horizon", fullest_kb, MAX_WAKE_HEAP_KB),
-            _heap_row("That board's peak, at the console", peak_kb, HEAP_KB),
+            *(
+                heap_row(name, kb, MAX_WAKE_HEAP_KB)
+                for name, kb in zip(_BOARDS, wakes_kb, strict=True)
+            ),
+            heap_row("The peak of them all, at the console", max(peaks_kb), HEAP_KB),
             ("Size in flash, compiled", f"{compiled_kb:.1f} kB", "", True),
             ("Size in flash, as source", f"{source_kb:.1f} kB", "", True),
         ]

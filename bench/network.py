@@ -2,14 +2,15 @@
 
 import datetime
 import random
+import shutil
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
 from bench import mosquitto, rig
+from bench.footprint import EVERY_FEATURE, MAX_WAKE_HEAP_KB, heap_row
 from bench.report import Figures, against_targets
-from suntilt.config.file import OPTIONAL_PINS
 from suntilt.config.secrets import certificate
 from suntilt.config.source import Source
 from suntilt.link import mqtt
@@ -17,10 +18,12 @@ from suntilt.published.sites import site_climate
 from suntilt.scoring import harvest
 from suntilt.scoring.simulation import FaultSpan, Run, calibrated_board, simulate
 from tiltsim.boards.base import BaseBoard
+from tiltsim.boards.interpreter import HEAP_KB
+from tiltsim.boards.micropython import MicroPythonBoard
 from tiltsim.world.energy import BOARDS, MOTOR_WATTS
 from tiltsim.world.faults import NETWORK_FAULTS, Injection
 
-MAX_OWN_USE_PERCENT, MAX_HEAP_KB, MAX_ANSWER_S = 0.5, 120, 2
+MAX_OWN_USE_PERCENT, MAX_ANSWER_S = 0.5, 2
 _PLAIN = {"wifi_ssid": "Home", "wifi_password": "open sesame", "mqtt_url": "mqtt://broker.local"}
 _TLS = _PLAIN | {"mqtt_url": "mqtts://broker.local", "mqtt_ca": "MIIB" * 100}  # the world's own
 _START = datetime.date(2027, 1, 1)
@@ -91,8 +94,9 @@ def _troubled(fault: str) -> tuple[float, list[float], list[float]]:
     return longest_s, [off_s for off_s, _ in busy], [motor_s for _, motor_s in busy]
 
 
-def _heap_kb() -> tuple[float, float]:
-    """With TLS: of a report, and of a first visit, which adds the time, discovery and a command."""
+def _heap_kb() -> tuple[float, float, float]:
+    """With every feature: of a report; of a first visit, which adds the time, discovery and a
+    command; and of a first visit that a storm ends, at the worst moment."""
     if not mosquitto.program():
         raise SystemExit("this needs Mosquitto: apt install mosquitto")
     with tempfile.TemporaryDirectory() as name:
@@ -100,26 +104,41 @@ def _heap_kb() -> tuple[float, float]:
         authority = mosquitto.make_certificates(folder)
         with mosquitto.running(folder, certificates=folder) as port:
             url, ca = f"mqtts://localhost:{port}", certificate(str(authority), folder)
-            network = _PLAIN | {"mqtt_url": url, "mqtt_ca": ca}
-            settings = _source(OPTIONAL_PINS | network).settings
+            network = {"mqtt_url": url, "mqtt_ca": ca, "storm_input": "normally-open"}
+            settings = _source(EVERY_FEATURE | network).settings
             rig.flash_and_calibrate(folder / "flash.img", settings)
-            board = rig.headless(folder / "flash.img", settings, weigh=True)
-            board.world.network.reaches_loopback = True
-            with mqtt.connect(mqtt.Login(url, authority=ca)) as broker:
-                broker.leave_command(board.chip.unique_id, "stop")
-            peaks: dict[int, int] = {}  # by boot
 
-            def weigh() -> None:
-                if board.chip.radio.wlan_active(None):
-                    peaks[board.chip.boots] = max(peaks.get(board.chip.boots, 0), board.peak_heap)
-                board.peak_heap = 0
+            def commanded(run: int) -> MicroPythonBoard:
+                image = Path(shutil.copy(folder / "flash.img", folder / f"{run}.img"))
+                board = rig.headless(image, settings, weigh=True)
+                board.world.network.reaches_loopback = True
+                with mqtt.connect(mqtt.Login(url, authority=ca)) as broker:
+                    broker.leave_command(board.chip.unique_id, "move 30")
+                return board
 
-            board.chip.on_wait = weigh
-            board.run_until(board.world.now_s + 1200)
-    if board.wakes[-1].report["reason"] != "stop":
-        raise SystemExit(f"the board did not take its command: {board.chip.output[-500:]!r}")
-    first, *_, last = ((peak - board.heap_before_main) / 1000 for peak in peaks.values())
-    return last, first
+            first, *_, last = _weigh_visits(commanded(0), 1800)
+            stormy = [_weigh_visits(commanded(n), 300, n / 2)[0] for n in range(6, 14)]
+    return last, first, max(stormy)
+
+
+def _weigh_visits(board: MicroPythonBoard, span_s: int, storm_after_s: float = 0) -> list[float]:
+    """The peak in kB of each wake that uses the radio. A storm may rise during the first."""
+    world = board.world
+    peaks: dict[int, int] = {}  # by boot
+
+    def weigh() -> None:
+        boot = board.chip.boots
+        if board.chip.radio.wlan_active(None) or boot in peaks:
+            if storm_after_s and not peaks:
+                world.inject([Injection("storm", world.now_s + storm_after_s)])
+            peaks[boot] = max(peaks.get(boot, 0), board.peak_heap - board.heap_before_main)
+        board.peak_heap = 0
+
+    board.chip.on_wait = weigh
+    board.run_until(world.now_s + span_s)
+    if board.wakes[-1].report["reason"] != ("storm" if storm_after_s else "manual"):
+        raise SystemExit(f"the board did not do as it should: {board.chip.output[-500:]!r}")
+    return [peak / 1000 for peak in peaks.values()]
 
 
 def measure() -> Figures:
@@ -127,7 +146,8 @@ def measure() -> Figures:
         years = pool.map(_own_use, (_PLAIN, _TLS))
         longest, offs, motors = zip(*pool.map(_troubled, NETWORK_FAULTS), strict=True)
         uses = list(years)
-    (heap_kb, first_kb), off_s, motor_s = _heap_kb(), max(map(max, offs)), max(map(max, motors))
+    report_kb, first_kb, storm_kb = _heap_kb()
+    off_s, motor_s = max(map(max, offs)), max(map(max, motors))
     most = MAX_OWN_USE_PERCENT
     names = "A year's own use on the low-power board, of a 400 W panel's gain", "The same with TLS"
     return against_targets(
@@ -136,18 +156,9 @@ def measure() -> Figures:
                 (name, f"{kwh:.3f} kWh, {share:.2f}%", f"{most}%", share < most)
                 for name, (kwh, share) in zip(names, uses, strict=True)
             ),
-            (
-                "Peak live heap in a report",
-                f"{heap_kb:.1f} kB",
-                f"{MAX_HEAP_KB} kB",
-                heap_kb <= MAX_HEAP_KB,
-            ),
-            (
-                "The same with the time, discovery and a command",
-                f"{first_kb:.1f} kB",
-                f"{MAX_HEAP_KB} kB",
-                first_kb <= MAX_HEAP_KB,
-            ),
+            heap_row("Peak live heap in a report, with every feature", report_kb, MAX_WAKE_HEAP_KB),
+            heap_row("The same with the time, discovery and a command", first_kb, MAX_WAKE_HEAP_KB),
+            heap_row("The same when a storm ends it, and the panel stows", storm_kb, HEAP_KB),
             ("Longest use of the radio, under any one fault", f"{max(longest):.1f} s", "", True),
             (
                 "From a storm input until the radio is off",

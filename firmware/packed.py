@@ -2,8 +2,10 @@
 
 An import costs littlefs some 500 reads, and reading on in an open file costs a few. So `suntilt
 flash` ships the modules end to end as tiltfw.pack, and ships this, after the package's own
-__init__.py, as the module `tiltfw`. The pack begins with the size of its index in five digits.
-The index has a line for each module: its path, its offset after the index, and its size.
+__init__.py, as the module `tiltfw`.
+
+The pack begins with the size of its index. For each path, the index has its CRC-32, its offset
+after the index, and its size. A folder has the size 0. Whole paths would cost 2 kB of heap.
 """
 
 import sys
@@ -25,8 +27,11 @@ def _remember_built_ins() -> None:
 
 
 _remember_built_ins()
+del _remember_built_ins
 
 import io  # noqa: E402
+import struct  # noqa: E402
+from binascii import crc32  # noqa: E402
 
 import vfs  # noqa: E402
 
@@ -36,7 +41,7 @@ class _Pack:
 
     def __init__(self, path: str) -> None:
         self._file = open(path, "rb")  # noqa: SIM115
-        self._index = self._file.read(int(self._file.read(5).decode()))
+        self._index = self._file.read(struct.unpack("<H", self._file.read(2))[0])
 
     def mount(self, read_only: bool, make: bool) -> None:
         pass
@@ -45,21 +50,20 @@ class _Pack:
         self._file.close()
 
     def stat(self, path: str) -> tuple[int, ...]:
-        if ("\n" + path.rstrip("/") + "/").encode() in self._index:
-            return 0x4000, 0, 0, 0, 0, 0, 0, 0, 0, 0
-        return 0x8000, 0, 0, 0, 0, 0, self._find(path)[1], 0, 0, 0
+        size = self._find(path)[1]
+        return 0x8000 if size else 0x4000, 0, 0, 0, 0, 0, size, 0, 0, 0
 
     def open(self, path: str, mode: str) -> io.BytesIO:
         offset, size = self._find(path)
-        self._file.seek(5 + len(self._index) + offset)
+        self._file.seek(2 + len(self._index) + offset)
         return io.BytesIO(self._file.read(size))
 
     def _find(self, path: str) -> tuple[int, int]:
-        start = self._index.find(("\n" + path + " ").encode())
+        start = self._index.find(struct.pack("<I", crc32(path.rstrip("/").encode())))
         if start < 0:
             raise OSError(_NO_SUCH_FILE)
-        _, offset, size = self._index[start : self._index.find(b"\n", start + 1)].decode().split()
-        return int(offset), int(size)
+        offset, size = struct.unpack_from("<IH", self._index, start + 4)
+        return offset, size
 
 
 vfs.mount(_Pack(sys.path[0] + "/tiltfw.pack"), "/suntilt")

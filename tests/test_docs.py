@@ -15,7 +15,7 @@ from suntilt.config.file import DESKTOP_DEFAULTS
 from suntilt.link.remedies import REMEDIES
 from suntilt.scoring.simulation import talking_to
 from tests.support import new_board
-from tiltfw.common.faults import FAULTS as BLINKS
+from tiltfw.common import faults as firmware_faults
 from tiltfw.common.framing import checksum
 from tiltfw.settings import pins
 from tiltfw.settings import schema as settings
@@ -104,7 +104,7 @@ def test_the_settings_match_the_schema():
 
 
 def test_every_fault_has_its_remedy_and_its_blinks():
-    blinks = dict(BLINKS)
+    blinks = dict(firmware_faults.blinks())
     raised = {
         name
         for text in firmware_sources().values()

@@ -7,7 +7,7 @@ wind, takes a GPS fix or reports does without the job's, which leaves the radio 
 import json
 
 from tiltfw.common.dates import HOUR_S
-from tiltfw.common.faults import FAULTS, Fault, bare_report
+from tiltfw.common.faults import Fault, bare_report, blinks
 from tiltfw.decide import timing
 from tiltfw.decide.timing import DUE, LOOKING, ORDERED
 from tiltfw.drivers import chip
@@ -87,9 +87,11 @@ class Wake:
         if station is None:
             self.timers.mark("job", HOUR_S)
             return
-        if cause != ORDERED and station.is_gps_due() and not station.storm.look():
+        # A fix can take two minutes, which no order and no change in the weather waits for.
+        has_time = cause == DUE or not (cause == ORDERED or chip.was_asleep())
+        if has_time and station.is_gps_due() and not station.storm.look():
             station.spare("gps-failed", lambda: self._locate(station))
-            if cause == DUE and chip.was_asleep() and not station.storm.is_sheltering():
+            if chip.was_asleep() and not station.storm.is_sheltering():
                 station.hand_on_faults()
                 return  # the job is still due, and gets the next wake to itself
         self.tend(station, cause)
@@ -99,6 +101,7 @@ class Wake:
         from tiltfw.station import moving
         from tiltfw.station.situation import Situation
 
+        station.settings["mqtt_ca"] = None  # 2 kB, and no visit follows in this wake
         while True:
             seen = Situation(station)
             # Only a whole request may hold up a stow for a storm, and noise on the line may not.
@@ -136,7 +139,7 @@ class Wake:
         if station is None:
             return self._until_job_s()
         if fault:
-            station.blink(dict(FAULTS)[fault])
+            station.blink(dict(blinks())[fault])
         if fault != "watchdog":  # the bus may be what hangs
             station.rest()
         radio_s = self._until_radio_s(station) if station.settings["wifi_ssid"] else 0

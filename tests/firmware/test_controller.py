@@ -265,3 +265,13 @@ def test_a_bug_in_every_wake_is_logged_once_and_tried_hourly(line, fault):
     roof.board.sources = good
     roof.run(hours=2)
     assert roof.report["fault"] is None
+
+
+def test_a_wake_for_snow_does_not_wait_for_the_gps():
+    roof = Roof(gps_days=1, snow_pin=13, longitude=85, move_hour=18, **GPS)
+    roof.suffer("gps-no-fix")
+    roof.run(hours=29)  # a fix is due, and the daily job is not
+    began_s = roof.world.now_s
+    roof.suffer("snow")
+    roof.run(hours=0.1)
+    assert (roof.tilt, roof.board.wakes[-1].end_s - began_s < 60) == (near(90), True)

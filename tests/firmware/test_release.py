@@ -1,7 +1,7 @@
 import json
 import re
 
-from suntilt.link.release import compile_module, folded
+from suntilt.link.release import compile_module, folded, with_names_shared
 from tiltsim.boards.firmware import firmware_sources
 from tools import mip_package
 
@@ -23,7 +23,7 @@ def test_package_json_lists_every_module():
     assert json.loads(mip_package.PATH.read_text()) == mip_package.package(), "run `make generated`"
 
 
-def test_folding_keeps_every_line_and_leaves_shared_constants():
+def test_folding_leaves_shared_constants():
     source = (
         "TYPE_CHECKING = False\nif TYPE_CHECKING:\n    import x\n_A, _B = 1, 0.5\nC = 3\n_D = C\n"
     )
@@ -37,3 +37,8 @@ def test_no_private_constant_is_used_before_its_line_or_from_another_file():
         for name in re.findall(r"(\w+) = const\(", text):
             assert re.search(rf"\b{name}\b( = const)?", re.sub("#.*", "", text))[1], (path, name)
         assert not re.search(r"(\.|import .*\b)_[A-Z]{2}", re.sub(r"self\._\w+", "", text)), path
+
+
+def test_long_keys_become_names_in_code_that_never_runs():
+    source = 'seen = ["battery_divider", "low-battery", "mode"]\n'
+    assert with_names_shared(source) == "if False: battery_divider\n" + source

@@ -1,36 +1,41 @@
 """What can go wrong, by name."""
 
-# The gravest first, each with how often the LED blinks for it. docs/faults.md explains them.
-FAULTS = (
-    ("no-settings", 0),
-    ("settings-rejected", 0),
-    ("crash", 8),
-    ("watchdog", 8),
-    ("sensor-dead", 3),
-    ("sensor-frozen", 3),
-    ("sensor-absurd", 3),
-    ("bus-stuck", 3),
-    ("swaying", 7),
-    ("uncalibrated", 1),
-    ("jam", 4),
-    ("reversed", 5),
-    ("runaway", 5),
-    ("hunting", 5),
-    ("reset-in-move", 6),
-    ("wind-pulses", 7),
-    ("wind-stuck", 7),
-    ("wind-silent", 7),
-    ("clock-lost", 2),
-    ("low-battery", 6),
-    ("flash-full", 9),
-    ("flash-failed", 9),
-    ("log-failed", 9),
-    ("battery-unreadable", 6),
-    ("gps-failed", 2),
-    ("gps-no-fix", 2),
-    ("gps-date", 2),
-    ("led-failed", 0),
-)
+# docs/faults.md explains them. As one text they take a fifth of the heap that tuples would.
+_BLINKS = """
+no-settings 0
+settings-rejected 0
+crash 8
+watchdog 8
+sensor-dead 3
+sensor-frozen 3
+sensor-absurd 3
+bus-stuck 3
+swaying 7
+uncalibrated 1
+jam 4
+reversed 5
+runaway 5
+hunting 5
+reset-in-move 6
+wind-pulses 7
+wind-stuck 7
+wind-silent 7
+clock-lost 2
+low-battery 6
+flash-full 9
+flash-failed 9
+log-failed 9
+battery-unreadable 6
+gps-failed 2
+gps-no-fix 2
+gps-date 2
+led-failed 0
+"""
+
+
+def blinks() -> list[tuple[str, int]]:
+    """Every fault, the gravest first, with how often the LED blinks for it."""
+    return [(line[:-2], int(line[-1])) for line in _BLINKS.strip().split("\n")]
 
 
 class Fault(Exception):
@@ -43,7 +48,7 @@ class Fault(Exception):
 
 def bare_report(fault: str) -> dict[str, object]:
     """The report of a board that knows nothing but its fault."""
-    keys = "time latitude mode model reason target tilt battery_v wind_m_s"
+    keys = "time latitude mode model reason stopped target tilt battery_v wind_m_s"
     report: dict[str, object] = dict.fromkeys(keys.split())
     report.update({"fault": fault, "faults": [fault]})
     return report

@@ -28,7 +28,7 @@ _ALWAYS_SHOWN = (
 
 def _stored(desk: "Desk") -> "Settings | None":
     """Also those that the chip rejects, so that they can be mended."""
-    return desk.station.settings if desk.station else saved_settings.load(desk.timers)
+    return saved_settings.load(desk.timers)
 
 
 def get(desk: "Desk", _: str) -> object:

@@ -32,7 +32,7 @@ def probe(desk: "Desk", _: str) -> "Record":
     if not (found["bus_stuck"] or found["addresses"]):
         found["swapped"] = bool(Bus(settings["scl_pin"], settings["sda_pin"]).scan())
         bus.reset()
-    found.update({"sensor_id": station.sensor.identity(), "g": None, "sensor_fault": None})
+    found.update({"sensor_id": station.gauge.sensor.identity(), "g": None, "sensor_fault": None})
     try:
         found["g"] = station.gauge.at_rest()
     except Fault as fault:

@@ -3,7 +3,6 @@
 from tiltfw.common import dates
 from tiltfw.common.checks import clamp
 from tiltfw.decide import timing
-from tiltfw.sun import schedule
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -50,17 +49,23 @@ def choose_target(
         return max(settings["max_tilt"], settings["min_tilt"], key=abs), 0
     if reason == "manual":
         return state["hold"], 0
+    if settings["mode"] == "hourly" and now is not None:
+        return _hourly_target(settings, now)
+    from tiltfw.sun import schedule  # a wake loads only the mode's own code, and a stow neither
+
     if now is None:
         return schedule.target(settings, "yearly", 1), 0
-    if settings["mode"] == "hourly":
-        from tiltfw.sun import tracking  # the other modes never load it
-
-        tilt, wait_s = tracking.step(settings, now + _LEAD_S)
-        wait_s += _LEAD_S
-        is_too_far = wait_s * timing.TIMER_ERROR > _LEAD_S  # to hit in one sleep
-        return tilt, int(wait_s * (1 - timing.TIMER_ERROR)) if is_too_far else wait_s
     day = dates.day_of_year(*timing.schedule_date(settings, now))
     return schedule.target(settings, settings["mode"], day), 0
+
+
+def _hourly_target(settings: "Settings", now: int) -> tuple[float, int]:
+    from tiltfw.sun import tracking
+
+    tilt, wait_s = tracking.step(settings, now + _LEAD_S)
+    wait_s += _LEAD_S
+    is_too_far = wait_s * timing.TIMER_ERROR > _LEAD_S  # to hit in one sleep
+    return tilt, int(wait_s * (1 - timing.TIMER_ERROR)) if is_too_far else wait_s
 
 
 def stow_tilt(settings: "Settings") -> float:

@@ -46,7 +46,7 @@ class Gauge:
     """A reading is x, y and z in g, and then the motor's time in ms. All may raise Fault."""
 
     def __init__(self, sensor: "Accelerometer") -> None:
-        self._sensor = sensor
+        self.sensor = sensor
         self._window = array("f", [0] * 4 * _WINDOW)  # in a tenth of the memory of lists
         self._sums, self._count = [0.0] * 4, 0
         self._beat = time.ticks_ms()
@@ -66,7 +66,7 @@ class Gauge:
         step_ms = FRAME_MS if spent_ms < 2 * FRAME_MS else spent_ms  # a short delay is made up
         self._beat = time.ticks_add(self._beat, step_ms)
         self.motor_ms += step_ms * self.motor_is_on
-        g, sums = self._sensor.read(), self._sums
+        g, sums = self.sensor.read(), self._sums
         self._repeats, self._last = (self._repeats + 1) * (g == self._last), g
         if self._repeats >= _FROZEN:  # a working chip's last digit never stands still
             raise Fault("sensor-frozen" if any(g) else "sensor-dead")
@@ -93,7 +93,7 @@ class Gauge:
         on_block: "Callable[[], None] | None" = None,
     ) -> list[float]:
         """Quick if the panel is still, unless `patient`. Only if `urgent` may it sway strongly."""
-        self._sensor.read()  # which wakes it, and so must not come between two beats
+        self.sensor.read()  # which wakes it, and so must not come between two beats
         blocks, skipped = 0, _SETTLE * after_a_push
         while True:
             self.sample()

@@ -2,11 +2,11 @@
 
 from tiltfw.common.faults import Fault
 from tiltfw.decide import timing
-from tiltfw.drivers.servo import Servo
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from tiltfw.mount.move import Move
     from tiltfw.station.situation import Situation
@@ -118,9 +118,10 @@ def _attempt(
 
 def _prepare(station: "Station", tilt: float, urgent: bool) -> "Move":
     """Only the code for the motor that is fitted is loaded."""
-    motor, calibration, state = station.motor, station.calibration, station.state.values
+    motor: Any = station.motor
+    calibration, state = station.calibration, station.state.values
     assert calibration
-    if isinstance(motor, Servo):
+    if calibration["actuator"] == "servo":
         from tiltfw.mount.servo_move import ServoMove
 
         return ServoMove(motor, station.gauge, calibration, tilt, state, urgent)

@@ -2,7 +2,7 @@
 
 from tiltfw.common import dates
 from tiltfw.common.checks import clamp
-from tiltfw.common.faults import FAULTS, Fault
+from tiltfw.common.faults import Fault, blinks
 from tiltfw.decide import position, priority
 
 TYPE_CHECKING = False
@@ -53,7 +53,7 @@ class Situation:
             "clock-lost" if self.now is None else None,
             "low-battery" if self._low_battery else None,
         }
-        return [name for name, _ in FAULTS if name in present]
+        return [name for name, _ in blinks() if name in present]
 
     def report(self) -> "Record":
         faults = self.faults
@@ -63,6 +63,7 @@ class Situation:
             "mode": self.settings["mode"],
             "model": self.model,
             "reason": self.reason,
+            "stopped": self._station.state.values["stopped"],
             "target": _rounded(self.target),
             "tilt": _rounded(self.tilt),
             "battery_v": _rounded(self.volts),

@@ -1,16 +1,14 @@
 """The parts that the settings describe, ready for use."""
 
+from array import array
+
 from tiltfw.common.checks import clamp
 from tiltfw.common.chips import is_original_esp32, sensor_address
 from tiltfw.common.dates import DAY_S, HOUR_S
 from tiltfw.common.faults import Fault
 from tiltfw.drivers import battery, chip, gpio, led
-from tiltfw.drivers.accelerometer import Adxl345, Mpu6050
-from tiltfw.drivers.bridge import Bridge
 from tiltfw.drivers.bus import Bus
-from tiltfw.drivers.servo import Servo
 from tiltfw.mount import calibration, curve
-from tiltfw.mount.gauge import Gauge
 from tiltfw.place.clock import Clock
 from tiltfw.storage import log, records, saved_settings
 from tiltfw.storage.state import State
@@ -21,6 +19,9 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+    from tiltfw.drivers.bridge import Bridge
+    from tiltfw.drivers.servo import Servo
+    from tiltfw.mount.gauge import Gauge
     from tiltfw.settings.schema import Settings
     from tiltfw.storage.timers import Timers
 
@@ -41,6 +42,8 @@ def load(timers: "Timers") -> "Station":
     settings = (chip.was_asleep() and saved_settings.recall(timers)) or saved_settings.load(timers)
     if not settings:
         raise Fault("no-settings")
+    for name in ("ghi", "dhi", "horizon"):  # in a tenth of the memory of lists
+        settings[name] = settings[name] and array("f", settings[name])
     return Station(settings, timers)
 
 
@@ -58,9 +61,7 @@ class Station:
             self.bus = Bus(settings["sda_pin"], settings["scl_pin"])
         except ValueError:
             raise Fault("settings-rejected")
-        kind = Mpu6050 if settings["sensor"] == "mpu6050" else Adxl345
-        self.sensor = kind(self.bus, sensor_address(settings))
-        self.gauge = Gauge(self.sensor)
+        self._gauge: Gauge | None = None
         stored = records.load("calibration", calibration.FORMAT, calibration.validate)
         fits = stored and all(stored[part] == settings[part] for part in ("actuator", "sensor"))
         self.calibration = stored if fits else None
@@ -78,6 +79,17 @@ class Station:
         if settings["gps_power_pin"] is not None:
             self.spare("gps-failed", lambda: gpio.hold(settings["gps_power_pin"]))
         self.blink(0)
+
+    @property
+    def gauge(self) -> "Gauge":
+        """The radio's wakes and the anemometer's never look at the panel, and do without it."""
+        if self._gauge is None:
+            from tiltfw.drivers.accelerometer import Adxl345, Mpu6050
+            from tiltfw.mount.gauge import Gauge
+
+            kind = Mpu6050 if self.settings["sensor"] == "mpu6050" else Adxl345
+            self._gauge = Gauge(kind(self.bus, sensor_address(self.settings)))
+        return self._gauge
 
     def note(self, fault: str, is_present: bool = True) -> None:
         if is_present:
@@ -149,18 +161,23 @@ class Station:
 
     def rest(self) -> None:
         self.motor.stop()
-        self.sensor.sleep()
+        if self._gauge or not chip.was_asleep():  # or else it still sleeps
+            self.gauge.sensor.sleep()
 
 
-def _stopped_motor(settings: "Settings") -> Servo | Bridge:
+def _stopped_motor(settings: "Settings") -> "Servo | Bridge":
+    """Only the code for the parts that are fitted is loaded."""
     if settings["actuator"] == "servo":
+        from tiltfw.drivers.servo import Servo
+
         return Servo(settings["servo_pin"], settings["servo_power_pin"])
+    from tiltfw.drivers.bridge import Bridge
+
     pins = settings["bridge_a_pin"], settings["bridge_b_pin"]
     return Bridge(pins[0], pins[1], settings["driver"] == "pwm-dir", settings["driver_active_low"])
 
 
 def _shelter(name: str, settings: "Settings", timers: "Timers") -> Shelter:
-    """Each kind of input is an optional part, and its code is loaded only where it is fitted."""
     pin, calm_s = settings[name + "_pin"], int(settings["calm_minutes"] * 60)
     kind = settings["storm_input"] if name == "storm" else "normally-open"
     if pin is None:

@@ -8,7 +8,7 @@ START_DEG = 2  # starting and stopping wear the drive as much as this much trave
 
 
 def best_route(
-    tilts: list[float], rest: int, steps: "Iterable[list[float]]", cost: float
+    tilts: list[float], rest: int, steps: "Iterable[Iterable[float]]", cost: float
 ) -> list[float]:
     """A tilt for each step, setting out from `tilts[rest]` and coming back to it.
 

@@ -1,5 +1,6 @@
 """Hourly mode: the tilts that follow the sun through a day. docs/hourly.md gives the method."""
 
+from array import array
 from math import acos, cos, pi, radians, sin, sqrt
 
 from tiltfw.common.dates import DAY_S, day_of_year, from_seconds
@@ -86,7 +87,7 @@ class _DayLight(SampledLight):
         ghi, dhi, number = settings["ghi"], settings["dhi"], day_of_year(month, date)
         self.add(month - 1, number, number, ghi and ghi[month - 1], dhi and dhi[month - 1])
 
-    def by_step(self, tilts: list[float], count: int) -> "Iterator[list[float]]":
+    def by_step(self, tilts: list[float], count: int) -> "Iterator[array[float]]":
         """For each of `count` equal steps, the kWh/m2 that each tilt would collect in it."""
         ray_s = _RAY_S if self._cos_lat > 0.4 else _RAY_S // 3  # a polar sun skims the skyline
         parts = (self.sunset_s - self.sunrise_s) // count // ray_s + 1
@@ -97,13 +98,17 @@ class _DayLight(SampledLight):
             max(self._low + self._swing * cos(end * ((2 * i + 1) / count - 1)), 1e-6)
             for i in range(count)
         ]
-        panels = [(cos(radians(t)), sin(radians(t)), self.diffuse_kwh(t)) for t in tilts]
+        # As arrays, these take a tenth of the memory.
+        cosines = array("f", (cos(radians(tilt)) for tilt in tilts))
+        sines = array("f", (sin(radians(tilt)) for tilt in tilts))
+        diffuse = array("f", map(self.diffuse_kwh, tilts))
         for height in heights:
             share, up, ahead = height / sum(heights), 0.0, 0.0
             for _ in range(parts):
                 ray_up, ray_ahead, shown = next(rays)
                 up, ahead = up + ray_up * shown, ahead + ray_ahead * shown
-            yield [max(up * c + ahead * s, 0) + share * diffuse for c, s, diffuse in panels]
+            panels = zip(cosines, sines, diffuse)
+            yield array("f", (max(up * c + ahead * s, 0) + share * kwh for c, s, kwh in panels))
 
     def _take_beam(self, a: float, b: float, end: float, sin_dec: float) -> None:
         self._a, self._b = a, b

@@ -2,9 +2,12 @@
 
 import ast
 import functools
+import posixpath
 import re
+import struct
 import subprocess
 import tempfile
+import zlib
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -20,7 +23,8 @@ def compile_module(path: str, source: str) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         given, made = Path(folder, "in.py"), Path(folder, "out.mpy")
         given.write_text(source, encoding="utf-8")
-        process = mpy_cross.run("-s", path, "-o", str(made), str(given), stderr=subprocess.PIPE)
+        options = "-O3", "-s", path, "-o", str(made)  # line numbers would take 2 kB of heap
+        process = mpy_cross.run(*options, str(given), stderr=subprocess.PIPE)
         complaint = process.communicate()[1].decode(errors="replace")
         if process.returncode:
             raise SuntiltError(
@@ -34,7 +38,7 @@ def bytecode_version() -> int:
 
 
 def folded(source: str) -> str:
-    """With less for the board to keep in its heap, and each line where it was.
+    """With less for the board to keep in its heap.
 
     What is only for the type checker goes, and private constants are marked for mpy-cross to
     put in place.
@@ -53,6 +57,16 @@ def folded(source: str) -> str:
         first, last = node.lineno - 1, node.end_lineno or node.lineno
         lines[first:last] = [line] + [""] * (last - first - 1)
     return "\n".join(lines)
+
+
+def with_names_shared(source: str) -> str:
+    """Keys such as "battery_divider" made names, of which the board keeps one copy each.
+
+    mpy-cross does that to a text of over ten letters only if it has met it as a name, which
+    may be in code that never runs.
+    """
+    keys = sorted(set(re.findall(r'"([a-z_]{11,})"', source)))
+    return f"if False: {', '.join(keys)}\n{source}" if keys else source
 
 
 def _are_constants(names: list[ast.expr], values: list[ast.expr]) -> bool:
@@ -76,15 +90,30 @@ def release_files(sources: Mapping[str, str], board_version: int | None) -> dict
     def shipped(path: str, source: str) -> tuple[str, bytes]:
         if is_compiled:
             path = path.removesuffix("py") + "mpy"
+            source = with_names_shared(folded(source))
             # Under the name that it gets on the board, which then needs to keep only one.
-            return path, compile_module(path.replace("tiltfw/", "/suntilt/"), folded(source))
+            return path, compile_module(path.replace("tiltfw/", "/suntilt/"), source)
         return path, source.encode()
 
-    index, body = "\n", b""
+    modules = {"": b""}  # the package's own folder
     for path, source in sources.items():
         if path.startswith("tiltfw/") and path != _PACKAGE:
-            name, data = shipped(path, source)
-            index += f"{name.removeprefix('tiltfw')} {len(body)} {len(data)}\n"
-            body += data
+            modules[posixpath.dirname(path).removeprefix("tiltfw")] = b""
+            if not _does_nothing(source):  # MicroPython needs no __init__.py
+                name, data = shipped(path, source)
+                modules[name.removeprefix("tiltfw")] = data
     name, opener = shipped("tiltfw.py", sources[_PACKAGE] + sources["packed.py"])
-    return {name: opener, "tiltfw.pack": f"{len(index):05}{index}".encode() + body}
+    return {name: opener, "tiltfw.pack": _packed(modules)}
+
+
+def _does_nothing(source: str) -> bool:
+    module = ast.parse(source)
+    return len(module.body) == bool(ast.get_docstring(module))
+
+
+def _packed(files: Mapping[str, bytes]) -> bytes:
+    index, body = b"", b""
+    for path, data in files.items():
+        index += struct.pack("<IIH", zlib.crc32(path.encode()), len(body), len(data))
+        body += data
+    return struct.pack("<H", len(index)) + index + body
