@@ -9,7 +9,7 @@ from suntilt.cli import options
 from suntilt.cli.output import console as screen
 from suntilt.cli.output import say, warn
 from suntilt.cli.source_options import takes_source
-from suntilt.cli.status import REASONS, announce_move, warn_of_narrow_calibration
+from suntilt.cli.status import announce_move, reason_of, warn_of_narrow_calibration
 from suntilt.config import secrets
 from suntilt.config.source import Source
 from suntilt.errors import SuntiltError
@@ -70,6 +70,6 @@ def flash(
     for fault in faults_of(report):
         say(f"The board reports {explain(fault)}.")
     if report["reason"] == "stop":
-        say(f"The panel is still {REASONS['stop']}.")
+        say(f"The panel is still {reason_of(report)}.")
     elif not report["fault"]:
         say("The board is back at its job.")

@@ -46,13 +46,19 @@ def status(
         show(console.ask("status"), json)
 
 
+def reason_of(report: dict[str, Any]) -> str:
+    if report["reason"] == "stop" and report.get("stopped") == "remote":
+        return "stopped through the broker, until `suntilt auto` or a storm input"
+    return str(REASONS.get(report["reason"], report["reason"]))
+
+
 def show(report: dict[str, Any], json: bool) -> None:
     if json:
         print_json(report)
         return
     lines = {"Time": report["time"] or "unknown"}
     if report["latitude"] is not None:
-        reason = REASONS.get(report["reason"], report["reason"])
+        reason = reason_of(report)
         lines |= {
             "Latitude": format_position(report["latitude"]),
             "Model": _MODELS.get(report["model"], report["model"]),

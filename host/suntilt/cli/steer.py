@@ -7,7 +7,7 @@ import typer
 from suntilt.angles import require_degrees
 from suntilt.cli import options, remote
 from suntilt.cli.output import degrees, print_json, say, warn
-from suntilt.cli.status import REASONS, show
+from suntilt.cli.status import REASONS, reason_of, show
 from suntilt.errors import SuntiltError
 from suntilt.link import ports
 from suntilt.link.remedies import explain, holds_up
@@ -84,7 +84,7 @@ def _order(
         deadband = console.settings()["deadband"]
         report = console.ask(command, _MOVE_TIMEOUT_S)
     if report["reason"] not in reasons:
-        raise SuntiltError(f"the panel is {REASONS[report['reason']]}; your tilt will follow")
+        raise SuntiltError(f"the panel is {reason_of(report)}; your tilt will follow")
     if report["tilt"] is None or abs(report["tilt"] - report["target"]) > deadband:
         fault = holds_up(report)
         cause = explain(fault) if fault else "The motor must rest; it goes on by itself"

@@ -66,7 +66,9 @@ def _recorded(report: Record) -> list[Finding]:
     faults = [name for name in faults_of(report) if name != "uncalibrated"]
     findings = [Finding("recorded fault", False, explain(name)) for name in faults]
     if report["reason"] == "stop":
-        findings.append(Finding("stop", None, "storm protection is off until `suntilt auto`"))
+        is_remote = report.get("stopped") == "remote"
+        effect = "only a storm input moves the panel" if is_remote else "storm protection is off"
+        findings.append(Finding("stop", None, f"{effect} until `suntilt auto`"))
     return findings or [Finding("recorded fault", True, "none")]
 
 

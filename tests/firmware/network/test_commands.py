@@ -4,6 +4,7 @@ import itertools
 
 import pytest
 
+from suntilt.cli.status import show
 from tests.network import OnlineRoof
 from tests.support import HOUR_S, JANUARY, YEARLY
 from tiltsim.world.epoch import to_datetime
@@ -179,3 +180,12 @@ def test_a_flood_of_commands_ends_the_visit(roof):
     roof.send("auto")
     assert b"flooded" in roof.board.chip.output
     assert roof.board.files.commits - commits < 100
+
+
+def test_status_says_which_kind_of_stop_a_storm_overrides(roof, capsys):
+    roof.send("stop")
+    show(roof.state, json=False)
+    assert "or a storm input" in capsys.readouterr().out
+    type_in(roof, "stop")
+    show(roof.state, json=False)
+    assert "storm protection off" in capsys.readouterr().out
