@@ -21,11 +21,13 @@ from suntilt.scoring.simulation import FaultSpan, simulate
 from tiltfw.settings.schema import validate
 from tiltsim.world.faults import FAULTS, NETWORK_FAULTS
 from tiltsim.world.rig import Rig
+from tiltsim.world.safety import RATED_DRIFT_DEG
 
-FIRST_SEED, YEARS = 200_000, 1000
+FIRST_SEED, YEARS = 300_000, 1000
 _IN_MID_MOVE = ("jam", "hang", "brownout", "crash", "sensor-dead", "sensor-frozen", "bus-noise")
-# One seed in this many also tries a board that wakes all day, and so is slow to simulate.
-_BUSY_EVERY, _BUSY_DAYS = 5, 12
+# A board that wakes all day is slow to simulate. It gets the whole year of one seed in 40, and a
+# short run beside the year of one in five.
+_BUSY_YEAR_EVERY, _BUSY_RUN_EVERY, _BUSY_DAYS = 40, 5, 12
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Outcome:
     features: list[str]
     faults: int
     broken_rules: list[str]
+    needs_drift: bool  # a rule holds only by allowing for more than the sensor's rated drift
     stall_share: float  # of the rig's limit
     furthest_beyond_deg: float
     unattended_s: float
@@ -95,8 +98,10 @@ def soak(seed: int, days: int = 365, is_busy: bool = False) -> Outcome:
     try:
         run = simulate(settings, start, days, seed, faults, rig=rig)
     except SuntiltError as error:
-        return Outcome(seed, days, [], 0, [f"did not calibrate: {error}"], 0, 0, 0)
+        return Outcome(seed, days, [], 0, [f"did not calibrate: {error}"], False, 0, 0, 0)
     safety = run.board.world.safety
+    violations, safety.sensor_error_deg = run.violations, RATED_DRIFT_DEG
+    needs_drift = run.violations != violations or safety.furthest_beyond_deg > RATED_DRIFT_DEG
     drive = settings["driver"] if settings["actuator"] == "linear" else "servo"
     return Outcome(
         seed,
@@ -108,40 +113,54 @@ def soak(seed: int, days: int = 365, is_busy: bool = False) -> Outcome:
             *["network"] * bool(settings["wifi_ssid"]),
         ],
         len(faults),
-        run.violations,
+        violations,
+        needs_drift,
         safety.longest_stall_s / safety.max_stall_s,
         safety.furthest_beyond_deg,
         safety.longest_unattended_s,
     )
 
 
+def _has_busy_year(seed: int) -> bool:
+    return (seed + 1) % _BUSY_YEAR_EVERY == 0
+
+
 def _soak_seed(seed: int) -> list[Outcome]:
-    outcomes = [soak(seed)] + ([soak(seed, _BUSY_DAYS, True)] if seed % _BUSY_EVERY == 0 else [])
+    outcomes = [soak(seed, is_busy=_has_busy_year(seed))]
+    if seed % _BUSY_RUN_EVERY == 0:
+        outcomes.append(soak(seed, _BUSY_DAYS, True))
     for outcome in outcomes:
         if outcome.broken_rules:
             print(outcome, file=sys.stderr, flush=True)
-    if seed % 100 == 0:
+    if seed % 100 == 0 or _has_busy_year(seed):
         print(f"Seed {seed} is done.", file=sys.stderr, flush=True)
     return outcomes
 
 
+def _count_features(outcomes: list[Outcome]) -> str:
+    counts = Counter(name for outcome in outcomes for name in outcome.features)
+    return ", ".join(f"{name} {count}" for name, count in sorted(counts.items()))
+
+
 def measure(first_seed: int = FIRST_SEED, count: int = YEARS) -> Figures:
+    slowest_first = sorted(range(first_seed, first_seed + count), key=_has_busy_year, reverse=True)
     with ProcessPoolExecutor() as pool:
-        seeds = pool.map(_soak_seed, range(first_seed, first_seed + count))
-        outcomes = [outcome for runs in seeds for outcome in runs]
+        outcomes = [outcome for runs in pool.map(_soak_seed, slowest_first) for outcome in runs]
     failed = [outcome for outcome in outcomes if outcome.broken_rules]
     busy = [outcome for outcome in outcomes if outcome.days == _BUSY_DAYS]
-    features = Counter(name for outcome in outcomes for name in outcome.features)
+    years = [outcome for outcome in outcomes if outcome.days != _BUSY_DAYS]
     rows = [
         ["Seeds", f"{first_seed} to {first_seed + count - 1}"],
         ["Whole years, each with its own site and parts", str(count)],
+        ["Their features", _count_features(years)],
         [f"Runs of {_BUSY_DAYS} days, of boards that wake all day", str(len(busy))],
-        [
-            "Runs with each feature",
-            ", ".join(f"{name} {n}" for name, n in sorted(features.items())),
-        ],
+        ["Their features", _count_features(busy)],
         ["Faults injected", str(sum(outcome.faults for outcome in outcomes))],
         ["Runs in which a rule was broken", str(len(failed))],
+        [
+            f"Runs that needed more than {RATED_DRIFT_DEG:g}° for the sensor's error",
+            str(sum(outcome.needs_drift for outcome in outcomes)),
+        ],
         ["Longest stall, of the rig's limit", f"{max(o.stall_share for o in outcomes):.0%}"],
         ["Longest run after a hang or a reset", f"{max(o.unattended_s for o in outcomes):.2f} s"],
         [

@@ -2,7 +2,7 @@
 
 MAX_UNATTENDED_S = 2.0
 STOWED_DEG = 2.0
-_RATED_DRIFT_DEG = 2.0  # the MPU-6050's
+RATED_DRIFT_DEG = 2.0  # the MPU-6050's
 _CALIBRATION_DEG = 0.5
 MIN_REVERSING_PAUSE_S = 0.1
 _NEW_ATTEMPT_S = 60.0  # stalls add up unless the motor has rested this long
@@ -16,7 +16,7 @@ def stall_limit_s(play_deg: float, speed_deg_s: float) -> float:
 class Safety:
     def __init__(self, low: float, high: float, max_stall_s: float, drift_deg: float = 0) -> None:
         # No firmware can know better than its sensor, and near the poles that drifts further.
-        self.sensor_error_deg = max(_RATED_DRIFT_DEG, drift_deg + _CALIBRATION_DEG)
+        self.sensor_error_deg = max(RATED_DRIFT_DEG, drift_deg + _CALIBRATION_DEG)
         self.low, self.high, self.max_stall_s = low, high, max_stall_s
         self.unattended_since_s: float | None = None  # a hang or a reset left the motor on
         self.longest_unattended_s = 0.0
