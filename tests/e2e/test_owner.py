@@ -57,6 +57,16 @@ def test_from_a_blank_image_to_a_checked_controller(micropython, cli, parts):
         assert {"calibrated", "moved"} <= {event["event"] for event in events}
 
 
+def test_the_virtual_board_has_the_wifi_of_the_manuals_example(micropython, cli, monkeypatch):
+    monkeypatch.setenv("SUNTILT_WIFI_PASSWORD", "a passphrase")
+    cli("init", "--site", "kathmandu")
+    with Path("suntilt.toml").open("a", encoding="utf-8") as file:
+        file.write('wifi_ssid = "Home"\n')
+    with virtual_board() as port:
+        cli("flash", *port)
+        assert "joined at" in cli("doctor", *port).out
+
+
 def test_settings_stow_and_the_clock(image, cli):
     with rig.plugged_in(image, kathmandu()) as board:
         port = ("--port", board.port)

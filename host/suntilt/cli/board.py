@@ -15,7 +15,7 @@ from suntilt.cli import options, rig_options
 from suntilt.cli.output import warn
 from suntilt.cli.source_options import resolve
 from suntilt.config import secrets
-from suntilt.config.file import OPTIONAL_PINS
+from suntilt.config.file import KEYS, OPTIONAL_PINS
 from suntilt.errors import SuntiltError
 from suntilt.scoring.simulation import check_fault_name
 from tiltfw.common.names import parse_url
@@ -24,6 +24,9 @@ from tiltsim.esp32.flash import Flash
 from tiltsim.world.epoch import wall_clock_s
 from tiltsim.world.faults import Injection
 from tiltsim.world.world import World
+
+# The examples in a new suntilt.toml, so that they work as they stand.
+_USUAL = OPTIONAL_PINS | {name: KEYS[name][1] for name in ("wifi_ssid", "wifi_password")}
 
 
 def board(
@@ -65,9 +68,7 @@ def board(
         )
     from tiltsim.boards.virtual import VirtualBoard
 
-    source = (
-        resolve(config=config) if config else resolve(site="kathmandu").changed(**OPTIONAL_PINS)
-    )
+    source = resolve(config=config) if config else resolve(site="kathmandu").changed(**_USUAL)
     source = rig_options.with_parts(
         source, actuator, sensor, driver, active_low, storm_input, drive_speed
     )

@@ -1,6 +1,7 @@
 """suntilt.toml: the board's settings, with a few that only the desktop uses."""
 
 import json
+import re
 import textwrap
 import tomllib
 from pathlib import Path
@@ -38,6 +39,8 @@ def read_config(path: Path) -> dict[str, Any]:
             document = tomllib.loads(decode(data).replace("\xa0", " "))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             hint = 'use straight "quotes" and decimal points, and save it as UTF-8'
+            if re.match("Cannot (declare|overwrite)", str(error)):
+                hint = "a section or a key may stand only once, so merge this one into the first"
             raise SuntiltError(f"is not valid TOML: {error}; {hint}") from None
         version = as_meant("version", document.pop("version", FORMAT))
         if version != FORMAT:

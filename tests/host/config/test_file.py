@@ -41,6 +41,8 @@ def test_as_windows_editors_save_it(cli, config, encoding):
         ("[mount]", "[mout]", "did you mean [mount]?"),
         ("version = 1", "version = 2", "upgrade"),
         ('"monthly"', "monthly", "not valid TOML"),
+        ("[network]", "[network]\n[network]", "may stand only once"),
+        ("[mount]", "[mount]\nmax_tilt = 60", "may stand only once"),
         ("latitude = 22.65", "latitude = -50", "extraterrestrial"),
         ("latitude = 22.65", "", "latitude is missing"),
         ("# servo_pin = 25", "servo_pin = 7", "flash chip"),
