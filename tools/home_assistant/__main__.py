@@ -83,6 +83,7 @@ def _operate(kitchen: Kitchen, board: VirtualBoard) -> None:
 
     nothing = {"absent", "unknown", "unavailable"}
     expect("it discovers the board", lambda: not nothing & {shows(name) for name in _READINGS})
+    expect("which raises no alarm", lambda: not kitchen.ask("told"))
     kitchen.use("number.set_value", "hold_tilt", value=30)
     expect("it holds 30°", lambda: rests(30, "manual") and shows("hold_tilt", "number") == "30.0")
     jam = Injection("jam", world.now_s)
@@ -121,6 +122,7 @@ def _fall_silent(kitchen: Kitchen) -> None:
     )
     kitchen.ask("skip", 6 * 60)
     kitchen.expect("but longer is", lambda: kitchen.shows("tilt") == "unavailable")
+    kitchen.ask("skip", 3 * 60)
     kitchen.expect("and the owner is told", lambda: "silent" in kitchen.ask("told")[-1])
 
 

@@ -48,8 +48,9 @@ def _entities(state: "Record", settings: "Record") -> "Iterator[tuple[str, str, 
         return config
 
     angle = "mdi:angle-acute"
-    yield "sensor", "Tilt", reading("value_json.tilt", "°", icon=angle)
-    yield "sensor", "Target", reading("value_json.target", "°", icon=angle)
+    for name in ("Tilt", "Target"):
+        value = "value_json." + name.lower()
+        yield "sensor", name, reading(value, "°", icon=angle, suggested_display_precision=1)
     yield "sensor", "Reason", reading("value_json.reason")
     yield "sensor", "Fault", reading("value_json.fault or 'ok'")
     problem = reading("'ON' if value_json.fault else 'OFF'", kind="problem")
