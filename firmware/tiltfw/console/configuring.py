@@ -27,7 +27,7 @@ _ALWAYS_SHOWN = (
 
 
 def _stored(desk: "Desk") -> "Settings | None":
-    """Also those that the chip rejects, so that they can be mended."""
+    """From flash: the station's own are trimmed, and there is none if the chip rejects them."""
     return saved_settings.load(desk.timers)
 
 
