@@ -9,6 +9,7 @@ from suntilt.scoring.simulation import talking_to
 from tests.support import Roof, mutated, new_board
 from tiltsim.boards.port import Port
 from tiltsim.esp32 import model
+from tiltsim.esp32.costs import START_S
 from tiltsim.world.safety import MAX_UNATTENDED_S
 
 DRIVES = [
@@ -42,6 +43,23 @@ def test_a_hang_or_a_brownout_leaves_the_motor_on_for_two_seconds_at_most(
     drive, trouble, after_motor_s
 ):
     assert 1 <= lose_the_program(Roof(**drive), trouble, after_motor_s) <= MAX_UNATTENDED_S
+
+
+@every_drive
+def test_also_when_both_come_as_the_motor_starts(drive):
+    roof = Roof("2027-01-31", **drive)
+    roof.suffer("hang")
+    roof.suffer("brownout")
+    roof.run(days=2)
+    assert 1 <= roof.world.safety.longest_unattended_s <= MAX_UNATTENDED_S
+
+
+def test_a_second_reset_before_main_starts_adds_what_the_first_boot_had_taken():
+    """The known limit: no code runs in between. The world still counts it as a broken rule."""
+    roof = Roof(actuator="linear")
+    roof.suffer("brownout", hours=0.02, after_motor_s=1.4)
+    assert lose_the_program(roof, "hang", 0) == pytest.approx(1.4 + START_S, abs=0.05)
+    assert "ran unattended" in roof.world.safety.violations
 
 
 @pytest.mark.parametrize("typed", [b"\x03", b"\x03\x03\x04", b"move 90\r"])

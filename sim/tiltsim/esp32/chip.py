@@ -15,6 +15,7 @@ _TIMER_WAKE = 4
 INPUT_BUFFER_BYTES = 260
 _CTRL_C = b"\x03"
 _OUTAGE_S = 60.0
+_FINE_STEP_S = 0.01
 
 
 class Reset(BaseException):
@@ -164,6 +165,8 @@ class Chip:
     def _advance(self, until_s: float, awake: bool | None) -> float:
         world, before_s = self.world, self.world.now_s
         until_s = min(until_s, world.next_change_s(), max(self.pause_at_s, before_s))
+        if awake and world.is_eventful and world.motor.powered:
+            until_s = min(until_s, before_s + _FINE_STEP_S)  # or it would strike when the wait ends
         if "power-cut" in world.active:
             until_s = min(until_s, max((before_s // DAY_S + 0.5) * DAY_S, before_s))
         world.advance_to(until_s, awake)

@@ -66,7 +66,8 @@ class World:
         self._injections: list[Injection] = []
         self._lurking: list[Injection] = []  # their `after_motor_s` counts down
         self._next_change_s = math.inf
-        self._coasts_unattended = self._is_eventful = False
+        self._coasts_unattended = False
+        self.is_eventful = False  # a trouble waits for the motor to run
 
     def inject(self, injections: Iterable[Injection]) -> None:
         self._injections += injections
@@ -79,7 +80,7 @@ class World:
     def pass_quietly(self, seconds: float) -> bool:
         """A short cut for most of a wake: passes the time unless something might happen in it."""
         until_s = self.now_s + seconds
-        if until_s >= self._next_change_s or seconds > 1 or self._is_eventful:
+        if until_s >= self._next_change_s or seconds > 1 or self.is_eventful:
             return False
         self.advance_to(until_s, True)
         return True
@@ -196,7 +197,7 @@ class World:
         self.active ^= started | ended
         edges = [t for i in self._injections for t in (i.start_s, i.end_s) if t > now_s]
         self._next_change_s = min(edges, default=math.inf)
-        self._is_eventful = bool(self._lurking or active & {"brownout", "power-cut"})
+        self.is_eventful = bool(self._lurking or active & {"brownout", "power-cut"})
         self.mount.jammed, self.bus.shorted = "jam" in active, "bus-stuck" in active
         self.gps.sees_sky = "gps-no-fix" not in active
         if "reversed" in started | ended:

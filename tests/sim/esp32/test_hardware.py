@@ -5,6 +5,7 @@ import pytest
 from tests.support import kathmandu
 from tiltsim.boards.cpython import CPythonBoard
 from tiltsim.esp32.model import Model
+from tiltsim.world.faults import Injection
 from tiltsim.world.world import World
 
 PRELUDE = (
@@ -107,3 +108,22 @@ print(machine.SoftI2C(Pin(22), Pin(21)).readfrom_mem(0x68, 0, 1))
     board.sources = {"main.py": PRELUDE + program}
     board.run_until(5)
     assert board.chip.output.split()[:3] == [b"%d" % errno, b"10", rb"b'\x00'"]
+
+
+@pytest.mark.parametrize(
+    ("trouble", "after_motor_s", "strikes_s"),
+    [("brownout", 0, 0.01), ("brownout", 0.7, 0.7), ("power-cut", 0, 0.15), ("power-cut", 2, 2)],
+)
+def test_the_supply_fails_on_time_however_long_the_program_waits(trouble, after_motor_s, strikes_s):
+    board = CPythonBoard(World(kathmandu(actuator="linear"), 0))
+    board.sources = {"main.py": PRELUDE + "Pin(32, Pin.OUT, value=1)\ntime.sleep(5)"}
+    board.world.inject([Injection(trouble, 0, after_motor_s=after_motor_s)])
+    reset, motor_s = board.chip.reset, []
+
+    def note(*args, **kwargs):
+        motor_s.append(board.world.usage.motor_s)
+        reset(*args, **kwargs)
+
+    board.chip.reset = note
+    board.run_until(8)
+    assert motor_s[0] == pytest.approx(strikes_s, abs=0.02)
