@@ -47,11 +47,17 @@ def _until_retry_s(station: "Station", seen: "Situation", is_new: bool) -> int:
         wait_s = timing.retry_wait_s(state["failures"], seen.urgent)
     # After a power cut, which the motor itself may have caused, the wait starts afresh.
     was_cut = timers.age_s("tried") is None or timers.value("tried")
-    if was_cut and "flash-failed" in station.faults:  # no failure could have been written down
+    if was_cut and _cannot_write_down(station):
         wait_s = _BLIND_RETRY_S if seen.urgent else timing.retry_wait_s(1, False)
     if wait_s and timers.age_s("tried") is None:
         timers.mark("tried", True)
     return timers.left_s("tried", wait_s)
+
+
+def _cannot_write_down(station: "Station") -> bool:
+    """Then a failed move has left no trace. A full flash may or may not take the state."""
+    faults = station.faults
+    return "flash-failed" in faults or ("flash-full" in faults and not station.state.save())
 
 
 def _cooling_s(station: "Station") -> int:

@@ -64,13 +64,16 @@ class State:
         """Writes to flash only if something is different."""
         values = self.values.copy()
         values.update(changes)
-        if values == self.values and self.is_saved:
-            return
-        self.values = values
+        if values != self.values or not self.is_saved:
+            self.values = values
+            self.save()
+
+    def save(self) -> bool:
         try:
-            records.save("state", FORMAT, values)
+            records.save("state", FORMAT, self.values)
             self._timers.forget("state")
             self.is_saved = True
         except OSError:
-            self._timers.mark("state", values)
+            self._timers.mark("state", self.values)
             self.is_saved = False
+        return self.is_saved
