@@ -25,6 +25,7 @@ _START_MS = 125  # a digital servo must boot
 _SETTLE_MS = 200
 _MAX_PUSH_DEG, _MAX_PUSH_MS = 4, 1300  # unless it is urgent
 _MAX_PLAY_DEG = 5
+_DEAD_BAND_US = 5  # a hobby servo may ignore a smaller change
 _OVERTRAVEL_DEG = 2.5  # room for gear play and sensor drift at the ends
 
 
@@ -80,7 +81,7 @@ class ServoMove(move.Move):
             raise Fault("jam")  # before the pause, it had all but found that
         if self._must_seat:  # taking up its pulse says nothing of direction
             self.heading = 0
-            self._push(0, self._leap_deg + 3)
+            self._push(0, self._leap_deg + _MAX_PUSH_DEG + 1)  # a jam may have held back a push
         self._note_seat()
         start = proven = self.tilt  # `proven` is where movement was last seen
         heading, turns, has_moved, is_sure = 0, 0, False, False
@@ -94,7 +95,9 @@ class ServoMove(move.Move):
                 heading, turns, proven = 1 if error > 0 else -1, turns + 1, self.tilt
                 may_leap = self._may_leap(heading)
                 self.heading *= self.heading == heading
-            size = self._fit(abs(error), is_sure, STALL_MS - unproven_ms)
+            # A reversed servo must show in the one probe that stands as proof.
+            probe_deg = PROBE_DEG + (self._dead_band_deg() if may_leap else 0)
+            size = self._fit(abs(error), is_sure, STALL_MS - unproven_ms, probe_deg)
             if not size or unproven_deg > _MAX_PLAY_DEG or turns > MAX_TURNS:
                 if abs(error) <= deadband:
                     break
@@ -108,7 +111,7 @@ class ServoMove(move.Move):
                 if not has_moved:
                     self._retreat(start, heading, unproven_ms)
                 raise Fault("runaway" if has_moved else "reversed")
-            is_sure = is_sure or (may_leap and size >= PROBE_DEG)
+            is_sure = is_sure or (may_leap and size >= probe_deg)
             if progress > MOVED_DEG:
                 # A stall may have begun in what was left of this push or, if it moved little,
                 # in the last.
@@ -121,7 +124,10 @@ class ServoMove(move.Move):
                     self._note_seat()
                 else:
                     self._fall_back(before + heading * size)
-        self._note_seat()
+        if unproven_deg > PROBE_DEG:  # it may be jammed, and would leap to this pulse once free
+            self.heading = 0
+        else:
+            self._note_seat()
         return True
 
     def last_seat(self, before: "Any", fault: str | None) -> "Any":
@@ -138,7 +144,12 @@ class ServoMove(move.Move):
         self._servo.pulse_us = round((self._servo.pulse_us or CENTRE_US) - behind_us)
         self._note_seat()
 
-    def _fit(self, error_deg: float, is_sure: bool, budget_ms: int) -> float:
+    def _dead_band_deg(self) -> float:
+        here_us = pulse_us(self._calibration, self.tilt)
+        us_per_deg = abs(pulse_us(self._calibration, self.tilt + 1) - here_us)
+        return _DEAD_BAND_US / max(us_per_deg, _DEAD_BAND_US)
+
+    def _fit(self, error_deg: float, is_sure: bool, budget_ms: int, probe_deg: float) -> float:
         """The next push, or 0 if none fits in the time.
 
         It aims short, so that it never has to come back through the play.
@@ -146,7 +157,7 @@ class ServoMove(move.Move):
         if is_sure and self._urgent:
             wanted = max(0.85 * error_deg, 0.97 * error_deg - 0.5)
         else:
-            wanted = min(0.85 * error_deg, _MAX_PUSH_DEG if is_sure else PROBE_DEG)
+            wanted = min(0.85 * error_deg, _MAX_PUSH_DEG if is_sure else probe_deg)
             budget_ms = min(budget_ms, _MAX_PUSH_MS)
         pulses, (low, high) = self._calibration["pulse_us"], self._calibration["range"]
         widest_us = max(abs(b - a) for a, b in zip(pulses, pulses[1:]))
@@ -179,7 +190,7 @@ class ServoMove(move.Move):
         start = clamp(start, *self._calibration["range"])
         while (start - self.tilt) * heading > 0:
             before = self.tilt
-            size = self._fit(1, False, STALL_MS - spent_ms)
+            size = self._fit(1, False, STALL_MS - spent_ms, PROBE_DEG)
             if not size:
                 return
             spent_ms += self._push(-heading * size, _MAX_PLAY_DEG)

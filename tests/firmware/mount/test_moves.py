@@ -108,3 +108,41 @@ def test_the_pause_before_reversing_does_not_set_off_the_watchdog():
         boots = roof.board.chip.boots
         console.ask("jog 200")
         assert (roof.board.chip.boots, roof.world.safety.violations) == (boots, {})
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_servos_dead_band_does_not_hide_that_it_is_reversed(seed):
+    """Over 180 degrees, half a degree is only 4 µs."""
+    roof = Roof(seed=seed, storm_pin=27, min_tilt=-90, rig=Rig(sway_deg=10))
+    before = roof.tilt
+    roof.suffer("reversed")
+    roof.suffer("storm", after_s=1)
+    roof.run(hours=0.02)
+    assert roof.report["fault"] == "reversed"
+    assert max(tilt for _, tilt in roof.world.history) < before + 1.5
+
+
+def stow_with_a_jam_at(roof, tilt):
+    def jam():
+        if roof.tilt < tilt:
+            roof.board.chip.on_wait = None
+            roof.suffer("jam", hours=0.05)
+
+    roof.board.chip.on_wait = jam
+    roof.suffer("storm", hours=1, after_s=1)
+    roof.run(hours=4)
+    assert roof.tilt > 50
+    return {wake.report["fault"] for wake in roof.board.wakes}
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_servo_that_jams_near_enough_does_not_leap_on_once_it_is_free(seed):
+    roof = Roof(seed=seed, deadband=2, stow_tilt=20, rig=Rig(sway_deg=0))
+    began_s = roof.world.now_s
+    assert stow_with_a_jam_at(roof, 21.5) == {None}
+    assert min(tilt for at_s, tilt in roof.world.history if at_s > began_s) > 20
+
+
+@pytest.mark.parametrize("tilt", [5, 5.5, 6, 6.5, 7, 8, 9, 10])
+def test_a_servo_that_catches_up_after_a_jam_is_no_runaway(tilt):
+    assert stow_with_a_jam_at(Roof(), tilt) == {None, "jam"}
