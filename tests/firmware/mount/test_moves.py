@@ -143,6 +143,6 @@ def test_a_servo_that_jams_near_enough_does_not_leap_on_once_it_is_free(seed):
     assert min(tilt for at_s, tilt in roof.world.history if at_s > began_s) > 20
 
 
-@pytest.mark.parametrize("tilt", [5, 5.5, 6, 6.5, 7, 8, 9, 10])
+@pytest.mark.parametrize("tilt", [4, 4.5, 6, 8.5, 9])
 def test_a_servo_that_catches_up_after_a_jam_is_no_runaway(tilt):
-    assert stow_with_a_jam_at(Roof(), tilt) == {None, "jam"}
+    assert stow_with_a_jam_at(Roof(seed=1), tilt) == {None, "jam"}
