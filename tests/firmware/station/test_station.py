@@ -86,21 +86,34 @@ def test_a_flash_that_takes_no_write_is_owned_up_to():
         assert console.ask("get")["mode"] == "monthly"
 
 
-@pytest.mark.parametrize("was_full", [False, True])
-def test_brownouts_back_off_though_they_cannot_be_written_down(was_full):
+def test_brownouts_back_off_though_they_cannot_be_written_down():
     roof = Roof("2027-01-31", actuator="linear")
-    if was_full:
-        roof.suffer("flash-full")
-        roof.board.chip.cut_power()  # so that it finds out
-        roof.run(hours=1)
+    roof.suffer("flash-worn")
+    roof.suffer("brownout")
+    roof.run(days=1, hours=6)
+    assert roof.board.chip.boots < 20
+    roof.suffer("storm")
+    boots = roof.board.chip.boots
+    roof.run(hours=0.25)
+    assert roof.board.chip.boots - boots < 2 * 15  # a try and a sleep, each minute
+
+
+def test_also_when_the_worn_flash_is_known_only_as_full():
+    roof = Roof("2027-01-31", actuator="linear")
+    roof.suffer("flash-full")
+    roof.board.chip.cut_power()  # so that it finds out
+    roof.run(hours=1)
     roof.suffer("flash-worn")
     roof.suffer("brownout")
     roof.suffer("jam")  # or the second after each reset would bring it to its target
-    roof.run(days=1)
+    for hours in range(1, 29):  # hour by hour, since a reset loop is slow to simulate
+        boots = roof.board.chip.boots
+        roof.run(hours=1)
+        assert roof.board.chip.boots - boots <= 4, hours  # at most two tries, each with a sleep
     boots = roof.board.chip.boots
     roof.run(hours=4)
     assert 0 < roof.board.chip.boots - boots <= 2 * 5  # a try and a sleep, each hour
     roof.suffer("storm")
     boots = roof.board.chip.boots
     roof.run(hours=0.25)
-    assert roof.board.chip.boots - boots < 2 * 15  # a try and a sleep, each minute
+    assert roof.board.chip.boots - boots < 2 * 15
