@@ -2,6 +2,8 @@ import math
 import random
 import struct
 
+import pytest
+
 from tests.support import kathmandu
 from tiltsim.world.mount import Mount
 from tiltsim.world.world import World
@@ -61,3 +63,21 @@ def test_a_servo_leaps_to_its_first_pulse():
     world.pins_changed()
     world.advance_to(0.45, True)
     assert abs(world.mount.tilt - start) > 10
+
+
+def test_a_servo_ignores_a_band_of_pulses_as_wide_as_the_mg996rs_5_us():
+    world = World(kathmandu(), 0)
+    world.pins.pwm_init(25, 50, 0, None)
+    world.pins.init(26, 3, 1, None)
+
+    def send(pulse_ns):
+        world.pins.pwm_duty_ns(25, pulse_ns)
+        world.pins_changed()
+
+    send(1_600_000)
+    world.advance_to(3, True)
+    ignored_ns = 0
+    for pulse_ns in range(1_590_000, 1_610_000, 100):
+        send(pulse_ns)
+        ignored_ns += 100 * (world.motor.wanted_speed(False, world.now_s, 1) == 0)
+    assert ignored_ns == pytest.approx(5000, abs=400)

@@ -11,6 +11,7 @@ class Servo:
     """Behind a supply switch. It knows only its last pulse, and goes there at full speed."""
 
     STEP_S = 0.01
+    _DEAD_BAND_US = 5  # its whole width, from the MG996R's datasheet
     resting_level = 0
     both_on = False
 
@@ -44,7 +45,7 @@ class Servo:
             return self._top_speed
         goal = (self._pulse_us - self._centre_us) / self._half_span_us
         error = (goal if self._mirror is None else 2 * self._mirror - goal) - self._mount.position
-        if abs(error * self._half_span_us) < 2:  # its dead band, in µs
+        if abs(error * self._half_span_us) < self._DEAD_BAND_US / 2:
             return 0
         return min(max(error * 14, -self._top_speed * vigour), self._top_speed * vigour)
 
