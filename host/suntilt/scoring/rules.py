@@ -10,6 +10,9 @@ if TYPE_CHECKING:
     from suntilt.scoring.simulation import Run
 
 RECOVERY_DAYS = 2
+MOVED_DEG = 0.3
+_SLOW_TIMER = 1.1  # a sleep may last this much longer than asked
+_READINGS_S = 120  # of a wake that moves, beyond its motor time
 _LULL_S = 600  # a storm's last begins within this of the day's end
 # No firmware can stow through these. A stow needs nothing else.
 _BLOCK_A_STOW = {
@@ -67,6 +70,25 @@ def _recovers(run: "Run") -> bool:
     for number, day in enumerate(run.days):
         if not _troubles(run, day.date, RECOVERY_DAYS):
             is_there = day.target is not None and abs(day.tilt - day.target) <= allowed_deg
-            if day.fault or day.reason != "schedule" or not (is_there or number in days_on_target):
+            is_there = is_there or number in days_on_target or _is_on_its_way(run, number)
+            if day.fault or day.reason != "schedule" or not is_there:
                 return False
     return bool(wakes) and run.board.world.now_s - wakes[-1].end_s < 2 * DAY_S
+
+
+def _is_on_its_way(run: "Run", day_number: int) -> bool:
+    """The day ended in a move that went on to its target, resting only as its duty limit asks."""
+    world, midnight_s = run.board.world, (day_number + 1) * DAY_S
+    run_s, duty = world.wiring["max_run_s"], world.wiring["duty_percent"] / 100
+    gap_s = _SLOW_TIMER * run_s / duty + run_s + _READINGS_S
+    if abs(run.tilt_at(midnight_s) - run.tilt_at(midnight_s - gap_s)) <= MOVED_DEG:
+        return False
+    due_s = run.start_s + midnight_s + gap_s
+    for wake in run.board.wakes:
+        if wake.end_s > run.start_s + midnight_s and abs(wake.turned) > MOVED_DEG:
+            if wake.end_s > due_s or wake.report["fault"]:
+                return False
+            if abs(wake.tilt - wake.report["target"]) <= _allowed_deg(run):
+                return True
+            due_s = wake.end_s + gap_s
+    return world.now_s <= due_s  # the run itself ended on the way

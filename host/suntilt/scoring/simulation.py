@@ -191,7 +191,7 @@ def simulate(
         records.append(
             Day(date, target, _latest(history, end_s), report.get("fault"), report.get("reason"))
         )
-    moved = [wake for wake in board.wakes if abs(wake.turned) > 0.3]
+    moved = [wake for wake in board.wakes if abs(wake.turned) > rules.MOVED_DEG]
     errors = [
         wake.tilt - wake.report["target"]
         for wake in moved

@@ -1,0 +1,44 @@
+"""Days are judged at midnight UTC, which may fall in the middle of a move."""
+
+import datetime
+
+import pytest
+
+from suntilt.scoring.simulation import simulate
+from tests.support import kathmandu, mutated
+from tiltsim.world.rig import Rig
+
+# At 23:00 solar time, these longitudes begin March's move of 15° just before midnight.
+RESTING = {"longitude": -14, "actuator": "linear", "max_run_s": 60}
+PUSHING = {"longitude": -14.76}
+
+
+def into_march(settings, days=5, sources=None):
+    settings, rig = kathmandu(move_hour=23, **settings), Rig(0.12, 2)
+    return simulate(settings, datetime.date(2027, 2, 27), days, 0, [], sources, rig)
+
+
+@pytest.mark.parametrize("settings", [RESTING, PUSHING])
+@pytest.mark.parametrize("days", [3, 5])
+def test_a_move_that_is_under_way_at_midnight_breaks_no_rule(settings, days):
+    run = into_march(settings, days)
+    february, march = run.days[1].tilt, run.days[1].tilt - 15
+    assert march + 3 < run.days[2].tilt < february - 3
+    assert run.violations == []
+
+
+@pytest.mark.parametrize(
+    ("path", "old", "new"),
+    [
+        ("station/moving.py", 'settings["max_run_s"] * 100 /', 'settings["max_run_s"] * 400 /'),
+        (
+            "station/moving.py",
+            "if is_hot() else 1\n            station",
+            "* 0\n            station",
+        ),
+    ],
+    ids=["rests too long", "does not go on"],
+)
+def test_a_move_that_is_left_half_done_is_caught(path, old, new):
+    run = into_march(RESTING, sources=mutated(f"tiltfw/{path}", old, new))
+    assert run.violations == ["not recovered"]
