@@ -80,7 +80,7 @@ def _is_on_its_way(run: "Run", day_number: int) -> bool:
     """The day ended in a move that went on to its target, resting only as its duty limit asks."""
     world, midnight_s = run.board.world, (day_number + 1) * DAY_S
     run_s, duty = world.wiring["max_run_s"], world.wiring["duty_percent"] / 100
-    gap_s = _SLOW_TIMER * run_s / duty + run_s + _READINGS_S
+    gap_s: float = _SLOW_TIMER * run_s / duty + run_s + _READINGS_S
     if abs(run.tilt_at(midnight_s) - run.tilt_at(midnight_s - gap_s)) <= MOVED_DEG:
         return False
     due_s = run.start_s + midnight_s + gap_s
