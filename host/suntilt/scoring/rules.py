@@ -83,12 +83,15 @@ def _is_on_its_way(run: "Run", day_number: int) -> bool:
     gap_s: float = _SLOW_TIMER * run_s / duty + run_s + _READINGS_S
     if abs(run.tilt_at(midnight_s) - run.tilt_at(midnight_s - gap_s)) <= MOVED_DEG:
         return False
+    # It can be followed only until the next fault, or the end of the run.
+    starts_s = [(fault.first - run.days[0].date).days * DAY_S for fault in run.faults]
+    until_s = min([world.now_s, *(run.start_s + s for s in starts_s if s >= midnight_s)])
     due_s = run.start_s + midnight_s + gap_s
     for wake in run.board.wakes:
-        if wake.end_s > run.start_s + midnight_s and abs(wake.turned) > MOVED_DEG:
+        if run.start_s + midnight_s < wake.end_s <= until_s and abs(wake.turned) > MOVED_DEG:
             if wake.end_s > due_s or wake.report["fault"]:
                 return False
             if abs(wake.tilt - wake.report["target"]) <= _allowed_deg(run):
                 return True
             due_s = wake.end_s + gap_s
-    return world.now_s <= due_s  # the run itself ended on the way
+    return until_s <= due_s

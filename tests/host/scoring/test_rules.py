@@ -4,7 +4,7 @@ import datetime
 
 import pytest
 
-from suntilt.scoring.simulation import simulate
+from suntilt.scoring.simulation import FaultSpan, simulate
 from tests.support import kathmandu, mutated
 from tiltsim.world.rig import Rig
 
@@ -13,9 +13,9 @@ RESTING = {"longitude": -14, "actuator": "linear", "max_run_s": 60}
 PUSHING = {"longitude": -14.76}
 
 
-def into_march(settings, days=5, sources=None):
+def into_march(settings, days=5, sources=None, faults=()):
     settings, rig = kathmandu(move_hour=23, **settings), Rig(0.12, 2)
-    return simulate(settings, datetime.date(2027, 2, 27), days, 0, [], sources, rig)
+    return simulate(settings, datetime.date(2027, 2, 27), days, 0, faults, sources, rig)
 
 
 @pytest.mark.parametrize("settings", [RESTING, PUSHING])
@@ -25,6 +25,12 @@ def test_a_move_that_is_under_way_at_midnight_breaks_no_rule(settings, days):
     february, march = run.days[1].tilt, run.days[1].tilt - 15
     assert march + 3 < run.days[2].tilt < february - 3
     assert run.violations == []
+
+
+@pytest.mark.parametrize("trouble", ["crash", "jam", "power-cut", "low-battery", "storm"])
+def test_nor_does_one_that_the_next_days_fault_interrupts(trouble):
+    day = datetime.date(2027, 3, 2)
+    assert into_march(RESTING, 7, faults=[FaultSpan(trouble, day, day)]).violations == []
 
 
 @pytest.mark.parametrize(
@@ -41,4 +47,11 @@ def test_a_move_that_is_under_way_at_midnight_breaks_no_rule(settings, days):
 )
 def test_a_move_that_is_left_half_done_is_caught(path, old, new):
     run = into_march(RESTING, sources=mutated(f"tiltfw/{path}", old, new))
+    assert run.violations == ["not recovered"]
+
+
+def test_a_fault_on_a_later_day_does_not_excuse_it():
+    slow = mutated("tiltfw/station/moving.py", '_s"] * 100 /', '_s"] * 400 /')
+    day = datetime.date(2027, 3, 3)
+    run = into_march(RESTING, sources=slow, faults=[FaultSpan("jam", day, day)])
     assert run.violations == ["not recovered"]
