@@ -116,7 +116,8 @@ print(machine.SoftI2C(Pin(22), Pin(21)).readfrom_mem(0x68, 0, 1))
 )
 def test_the_supply_fails_on_time_however_long_the_program_waits(trouble, after_motor_s, strikes_s):
     board = CPythonBoard(World(kathmandu(actuator="linear"), 0))
-    board.sources = {"main.py": PRELUDE + "Pin(32, Pin.OUT, value=1)\ntime.sleep(5)"}
+    # It ends asleep: a day at the REPL with the motor on is slow to simulate.
+    board.sources = {"main.py": PRELUDE + "Pin(32, Pin.OUT, value=1)\ntime.sleep(5)\ndeepsleep()"}
     board.world.inject([Injection(trouble, 0, after_motor_s=after_motor_s)])
     reset, motor_s = board.chip.reset, []
 
