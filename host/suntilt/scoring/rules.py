@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from suntilt.scoring.simulation import Run
 
 RECOVERY_DAYS = 2
-MOVED_DEG = 0.3
+LEAST_MOVE_DEG = 0.3  # less than this in one wake is not counted as a move
 _SLOW_TIMER = 1.1  # a sleep may last this much longer than asked
 _READINGS_S = 120  # of a wake that moves, beyond its motor time
 _LULL_S = 600  # a storm's last begins within this of the day's end
@@ -81,14 +81,15 @@ def _is_on_its_way(run: "Run", day_number: int) -> bool:
     world, midnight_s = run.board.world, (day_number + 1) * DAY_S
     run_s, duty = world.wiring["max_run_s"], world.wiring["duty_percent"] / 100
     gap_s: float = _SLOW_TIMER * run_s / duty + run_s + _READINGS_S
-    if abs(run.tilt_at(midnight_s) - run.tilt_at(midnight_s - gap_s)) <= MOVED_DEG:
+    if abs(run.tilt_at(midnight_s) - run.tilt_at(midnight_s - gap_s)) <= LEAST_MOVE_DEG:
         return False
     # It can be followed only until the next fault, or the end of the run.
     starts_s = [(fault.first - run.days[0].date).days * DAY_S for fault in run.faults]
     until_s = min([world.now_s, *(run.start_s + s for s in starts_s if s >= midnight_s)])
-    due_s = run.start_s + midnight_s + gap_s
+    stopped_s = max(at_s for at_s, _ in world.history if at_s <= run.start_s + midnight_s)
+    due_s = stopped_s + gap_s
     for wake in run.board.wakes:
-        if run.start_s + midnight_s < wake.end_s <= until_s and abs(wake.turned) > MOVED_DEG:
+        if run.start_s + midnight_s < wake.end_s <= until_s and abs(wake.turned) > LEAST_MOVE_DEG:
             if wake.end_s > due_s or wake.report["fault"]:
                 return False
             if abs(wake.tilt - wake.report["target"]) <= _allowed_deg(run):

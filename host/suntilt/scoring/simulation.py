@@ -191,7 +191,7 @@ def simulate(
         records.append(
             Day(date, target, _latest(history, end_s), report.get("fault"), report.get("reason"))
         )
-    moved = [wake for wake in board.wakes if abs(wake.turned) > rules.MOVED_DEG]
+    moved = [wake for wake in board.wakes if abs(wake.turned) > rules.LEAST_MOVE_DEG]
     errors = [
         wake.tilt - wake.report["target"]
         for wake in moved
@@ -201,6 +201,5 @@ def simulate(
 
 
 def _latest(timeline: list[tuple[float, Any]], seconds: float) -> Any:
-    return timeline[max(bisect.bisect_right(timeline, seconds, key=lambda entry: entry[0]) - 1, 0)][
-        1
-    ]
+    after = bisect.bisect_right(timeline, seconds, key=lambda entry: entry[0])
+    return timeline[max(after - 1, 0)][1]

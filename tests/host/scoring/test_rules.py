@@ -50,6 +50,14 @@ def test_a_move_that_is_left_half_done_is_caught(path, old, new):
     assert run.violations == ["not recovered"]
 
 
+def test_the_rest_that_spans_midnight_counts_from_when_the_motor_stopped():
+    # Two runs, the first ending 10 minutes before midnight. Between them 1350 s, and not 900.
+    slow = mutated("tiltfw/station/moving.py", '_s"] * 100 /', '_s"] * 150 /')
+    settings = RESTING | {"longitude": -12, "max_run_s": 90}
+    assert into_march(settings, 4).violations == []
+    assert into_march(settings, 4, slow).violations == ["not recovered"]
+
+
 def test_a_fault_on_a_later_day_does_not_excuse_it():
     slow = mutated("tiltfw/station/moving.py", '_s"] * 100 /', '_s"] * 400 /')
     day = datetime.date(2027, 3, 3)
