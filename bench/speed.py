@@ -41,7 +41,7 @@ def measure() -> Figures:
     year_s, plan_s = (
         _process_s(command, "--site", "kathmandu") for command in ("simulate", "plan")
     )
-    hourly_s = _process_s(*_HOURLY_YEAR.split(), count=1)
+    hourly_s = _process_s(*_HOURLY_YEAR.split(), count=3)
     races = (
         ("A monthly target, slowest month", "monthly", 200),
         ("A daily target, slowest month", "daily", 200),
