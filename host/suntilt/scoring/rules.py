@@ -78,18 +78,19 @@ def _recovers(run: "Run") -> bool:
 
 def _is_on_its_way(run: "Run", day_number: int) -> bool:
     """The day ended in a move that went on to its target, resting only as its duty limit asks."""
-    world, midnight_s = run.board.world, (day_number + 1) * DAY_S
+    world, elapsed_s = run.board.world, (day_number + 1) * DAY_S
     run_s, duty = world.wiring["max_run_s"], world.wiring["duty_percent"] / 100
     gap_s: float = _SLOW_TIMER * run_s / duty + run_s + _READINGS_S
-    if abs(run.tilt_at(midnight_s) - run.tilt_at(midnight_s - gap_s)) <= LEAST_MOVE_DEG:
+    if abs(run.tilt_at(elapsed_s) - run.tilt_at(elapsed_s - gap_s)) <= LEAST_MOVE_DEG:
         return False
+    midnight_s = run.start_s + elapsed_s  # by the world's clock, as are all times below
     # It can be followed only until the next fault, or the end of the run.
-    starts_s = [(fault.first - run.days[0].date).days * DAY_S for fault in run.faults]
-    until_s = min([world.now_s, *(run.start_s + s for s in starts_s if s >= midnight_s)])
-    stopped_s = max(at_s for at_s, _ in world.history if at_s <= run.start_s + midnight_s)
+    starts_s = [run.start_s + (fault.first - run.days[0].date).days * DAY_S for fault in run.faults]
+    until_s = min([world.now_s, *(start_s for start_s in starts_s if start_s >= midnight_s)])
+    stopped_s = max(at_s for at_s, _ in world.history if at_s <= midnight_s)
     due_s = stopped_s + gap_s
     for wake in run.board.wakes:
-        if run.start_s + midnight_s < wake.end_s <= until_s and abs(wake.turned) > LEAST_MOVE_DEG:
+        if midnight_s < wake.end_s <= until_s and abs(wake.turned) > LEAST_MOVE_DEG:
             if wake.end_s > due_s or wake.report["fault"]:
                 return False
             if abs(wake.tilt - wake.report["target"]) <= _allowed_deg(run):

@@ -11,6 +11,11 @@ from tiltsim.world.rig import Rig
 # At 23:00 solar time, these longitudes begin March's move of 15° just before midnight.
 RESTING = {"longitude": -14, "actuator": "linear", "max_run_s": 60}
 PUSHING = {"longitude": -14.76}
+MOVING = "tiltfw/station/moving.py"
+
+
+def with_longer_rests(times):
+    return mutated(MOVING, '"max_run_s"] * 100 /', f'"max_run_s"] * {100 * times} /')
 
 
 def into_march(settings, days=5, sources=None, faults=()):
@@ -34,32 +39,26 @@ def test_nor_does_one_that_the_next_days_fault_interrupts(trouble):
 
 
 @pytest.mark.parametrize(
-    ("path", "old", "new"),
+    "sources",
     [
-        ("station/moving.py", 'settings["max_run_s"] * 100 /', 'settings["max_run_s"] * 400 /'),
-        (
-            "station/moving.py",
-            "if is_hot() else 1\n            station",
-            "* 0\n            station",
-        ),
+        with_longer_rests(4),
+        mutated(MOVING, "if is_hot() else 1\n            station", "* 0\n            station"),
     ],
     ids=["rests too long", "does not go on"],
 )
-def test_a_move_that_is_left_half_done_is_caught(path, old, new):
-    run = into_march(RESTING, sources=mutated(f"tiltfw/{path}", old, new))
+def test_a_move_that_is_left_half_done_is_caught(sources):
+    run = into_march(RESTING, sources=sources)
     assert run.violations == ["not recovered"]
 
 
 def test_the_rest_that_spans_midnight_counts_from_when_the_motor_stopped():
     # Two runs, the first ending 10 minutes before midnight. Between them 1350 s, and not 900.
-    slow = mutated("tiltfw/station/moving.py", '_s"] * 100 /', '_s"] * 150 /')
     settings = RESTING | {"longitude": -12, "max_run_s": 90}
     assert into_march(settings, 4).violations == []
-    assert into_march(settings, 4, slow).violations == ["not recovered"]
+    assert into_march(settings, 4, with_longer_rests(1.5)).violations == ["not recovered"]
 
 
 def test_a_fault_on_a_later_day_does_not_excuse_it():
-    slow = mutated("tiltfw/station/moving.py", '_s"] * 100 /', '_s"] * 400 /')
     day = datetime.date(2027, 3, 3)
-    run = into_march(RESTING, sources=slow, faults=[FaultSpan("jam", day, day)])
+    run = into_march(RESTING, sources=with_longer_rests(4), faults=[FaultSpan("jam", day, day)])
     assert run.violations == ["not recovered"]
