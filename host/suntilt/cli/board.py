@@ -12,7 +12,7 @@ from typing import Annotated, Any
 import typer
 
 from suntilt.cli import options, rig_options
-from suntilt.cli.output import warn
+from suntilt.cli.output import degrees, warn
 from suntilt.cli.source_options import resolve
 from suntilt.config import secrets
 from suntilt.config.file import KEYS, OPTIONAL_PINS
@@ -120,4 +120,4 @@ class _Display:
     @staticmethod
     def _print(tilt: float) -> None:
         with contextlib.suppress(OSError):
-            print(f"The panel is at {tilt}°.", file=sys.stderr, flush=True)
+            print(f"The panel is at {degrees(tilt)}.", file=sys.stderr, flush=True)
