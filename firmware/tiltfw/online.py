@@ -1,5 +1,7 @@
 """The wakes that deal with the broker: a report, and the two steps of an update."""
 
+import tiltfw
+from tiltfw.common.unimport import Unimport
 from tiltfw.decide.wake import FETCH, REPORT
 from tiltfw.station import scheduler
 from tiltfw.station.reporting import Reporter
@@ -9,6 +11,7 @@ if TYPE_CHECKING:
     from tiltfw.network.deadline import Deadline
     from tiltfw.network.mqtt import Client
     from tiltfw.station.loop import Loop
+    from tiltfw.station.station import Station
     from tiltfw.storage.records import Record
 
 
@@ -26,10 +29,8 @@ def run(loop: "Loop", kind: str) -> None:
         # Its code is loaded only now, when the certificate has left the heap.
         def talk(client: "Client", deadline: "Deadline", found: "Record") -> None:
             if kind == REPORT:
-                from tiltfw.network.exchange import Exchange
-
                 report["id"], report["signal_dbm"] = found["id"], found["signal_dbm"]
-                Exchange(station, client, deadline, report).run()
+                _report(station, client, deadline, report)
             else:
                 from tiltfw.update.fetch import Fetch
 
@@ -48,3 +49,19 @@ def run(loop: "Loop", kind: str) -> None:
         from tiltfw.update import install
 
         install.run(station, must_give_way)
+
+
+def _report(station: "Station", client: "Client", deadline: "Deadline", report: "Record") -> None:
+    """The exchange and Home Assistant's entities would not both fit beside TLS."""
+    with Unimport():
+        from tiltfw.network.exchange import Exchange
+
+        failure, announced = Exchange(station, client, deadline, report).run()
+        del Exchange
+    if not tiltfw.is_new:  # a release on trial may yet be rolled back
+        with Unimport():
+            from tiltfw.network import discovery
+
+            discovery.announce(station, client, report, announced)
+    if failure:
+        raise failure

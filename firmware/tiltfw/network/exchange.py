@@ -12,7 +12,6 @@ the board trusts only what it hears back:
 
 import json
 import os
-from binascii import crc32
 
 import tiltfw
 from tiltfw.common import dates
@@ -48,8 +47,8 @@ class Exchange:
         self._count = 0
         self._may_repeat = True
 
-    def run(self) -> None:
-        """Raises NetworkError unless all was heard, but only after it has done what it can."""
+    def run(self) -> tuple[NetworkError | None, bytes | None]:
+        """Does what it can. Returns what was not heard, if any, and what `announced` holds."""
         has_echo = self._subscribe()
         if has_echo:
             if "receipt" not in self._heard:  # a broker that lost everything brings nothing back
@@ -62,12 +61,10 @@ class Exchange:
                 self._publish_receipt()
                 self._note_contact()
             self._publish_state(failure)
-            if failure:
-                raise failure
-            if not self._wait_until(lambda: "state" in self._heard, _LIVE_MS):
-                raise NetworkError("topic-denied", "state")
-            if not self._waiting:
-                return
+            if not (failure or self._wait_until(lambda: "state" in self._heard, _LIVE_MS)):
+                failure = NetworkError("topic-denied", "state")
+            if failure or not self._waiting:
+                return failure, self._heard.get("announced")
 
     def _subscribe(self) -> bool:
         """Returns whether the retained messages have come."""
@@ -158,8 +155,6 @@ class Exchange:
         _, refused, refusal = state.refusals[-1] if state.refusals else (None, None, None)
         report["version"] = tiltfw.VERSION
         report["range"] = [round(limit, 1) for limit in station.memory.tilt_range]
-        if not tiltfw.is_new:  # a release on trial may yet be rolled back
-            self._announce()
         report.update(
             {
                 "time": dates.to_iso(station.clock.now()),
@@ -175,23 +170,6 @@ class Exchange:
         )
         self._heard.pop("state", None)
         self._client.publish(self._base + "state", json.dumps(report).encode())
-
-    def _announce(self) -> None:
-        """When the entities change or the broker has lost them; and after a reset and daily,
-        which brings back a device that was deleted in Home Assistant."""
-        memory, settings = self._station.memory, self._station.settings
-        parts = ("report_minutes", "battery_pin", "storm_pin", "storm_input")
-        facts = [tiltfw.VERSION, self._report["range"]] + [settings[name] for name in parts]
-        digest = ("%08x" % crc32(json.dumps(facts).encode())).encode()
-        is_fresh = memory.is_recent(memory.announced_at, dates.DAY_S)
-        if digest != self._heard.get("announced") or not is_fresh:
-            with Unimport():
-                from tiltfw.network import discovery
-
-                for topic, config in discovery.messages(self._report, settings):
-                    self._client.publish(topic, json.dumps(config).encode() if config else b"")
-            self._client.publish(self._base + "announced", digest)
-            memory.announced_at = memory.now()
 
 
 def _storm_problems(station: "Station", failure: NetworkError | None) -> list[str]:

@@ -1,10 +1,10 @@
-"""One use of the radio, from switching it on to switching it off."""
+"""One use of the radio, from switching it on to switching it off.
 
-import gc
+The code of each step is unloaded after it, since the exchange needs all the room beside TLS.
+"""
+
 import json
-from binascii import a2b_base64
 
-from tiltfw.common.dates import DAY_S
 from tiltfw.common.unimport import Unimport
 from tiltfw.drivers import heap, wifi
 from tiltfw.network import mqtt
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from tiltfw.station.station import Station
     from tiltfw.storage.records import Record
 
-_JOIN_S, _CONNECT_S, _HANDSHAKE_S, _EXCHANGE_S = 12, 5, 10, 12
+_EXCHANGE_S = 12
 _LOWEST_ERRNO = -255  # mbedTLS's own errors lie below
 
 
@@ -103,27 +103,10 @@ class NetworkSession:
         return str(self._found[part][0])
 
     def _join(self, radio: wifi.Radio) -> None:
-        """At the strongest access point: by itself, the port takes the first that it finds."""
-        memory, settings, deadline = self._station.memory, self._station.settings, self._deadline
         with Unimport():
-            from tiltfw.common.names import utf8
+            from tiltfw.network import joining
 
-            ssid, password = (utf8(settings[key] or "") for key in ("wifi_ssid", "wifi_password"))
-        radio.on(settings["wifi_tx_power_dbm"])
-        if not memory.is_recent(memory.scanned_at, DAY_S):  # a scan blocks for two seconds
-            deadline.check_abort()
-            memory.bssid, memory.scanned_at = radio.strongest(ssid), memory.now()
-            deadline.check_abort()
-        deadline.start("no-address", _JOIN_S)
-        radio.join(ssid, password, memory.bssid)
-        has_retried = False
-        while (status := radio.status()) != wifi.JOINED:
-            if status not in wifi.UNDER_WAY:
-                deadline.step, deadline.detail = _failed_step(status), status
-                if not has_retried:  # with any access point, and the next session scans again
-                    memory.scanned_at, has_retried = None, True
-                    radio.join(ssid, password, None)
-            deadline.wait(200)
+            joining.join(self._station, radio, self._deadline)
         self._found["signal_dbm"] = radio.signal_dbm()
 
     def _sync_clock(self, radio: wifi.Radio) -> None:
@@ -132,49 +115,17 @@ class NetworkSession:
 
             ntp.sync_clock(self._station, radio.dns_server(), self._deadline)
 
-    def _resolve(self, host: str, radio: wifi.Radio) -> str:
-        with Unimport():
-            from tiltfw.network import dns
-
-            return dns.resolve(host, radio.dns_server(), self._deadline)
-
     def _exchange(self, radio: wifi.Radio) -> None:
         with Unimport():
-            client = self._connect(radio)
+            client = self._log_in(radio)
         self._deadline.start("broker-silent", _EXCHANGE_S)
         self._talk(client, self._deadline, self._found)
         client.disconnect()
 
-    def _connect(self, radio: wifi.Radio) -> mqtt.Client:
-        from tiltfw.common.names import parse_url, utf8
+    def _log_in(self, radio: wifi.Radio) -> mqtt.Client:
+        from tiltfw.network import login
 
-        settings, deadline = self._station.settings, self._deadline
-        secure, host, port = parse_url(settings["mqtt_url"])
-        if secure:
-            now = self._station.clock.now()
-            if now is None:
-                raise NetworkError("no-date")
-            self._station.memory.clock_moved_s += wifi.set_system_time(now)
-            self._station.memory.save()
-        address = self._resolve(host, radio)
-        deadline.start("no-broker", _CONNECT_S + _HANDSHAKE_S * secure)
-        self._stream = wifi.tcp_connect(address, port)
-        login = [utf8(settings[name] or "") for name in ("mqtt_user", "mqtt_password")]
-        try:
-            if secure:
-                gc.collect()
-                # mbedTLS keeps its own copy of the certificate, so ours can go.
-                self._stream = wifi.wrap_tls(
-                    self._stream, a2b_base64(settings.pop("mqtt_ca")), host
-                )
-            client = mqtt.Client(self._stream, deadline)
-            client.connect(("suntilt" + self._found["id"]).encode(), *login)
-        except ValueError as error:
-            raise NetworkError("certificate", " ".join(str(error).split())[:120])
-        return client
+        def keep(stream: "Any") -> None:
+            self._stream = stream
 
-
-def _failed_step(status: int) -> str:
-    if status in wifi.NOT_FOUND:
-        return "no-network"
-    return "wrong-password" if status in wifi.WRONG_PASSWORD else "join-refused"
+        return login.log_in(self._station, radio, self._deadline, keep)

@@ -2,9 +2,8 @@
 
 from tiltfw.common import dates
 from tiltfw.common.checks import Invalid
-from tiltfw.decide.timing import TIMER_ERROR
 from tiltfw.network.words import DIGITS, from_unix, words_of
-from tiltfw.station.orders import LONGEST_WARNING_S
+from tiltfw.station import storm_warning
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,7 +42,7 @@ def _from_iso(text: str) -> int:
 
 def warn(station: "Station", until: int | None) -> None:
     """A warning's age does not matter: late is safe."""
-    now, longest_s = station.clock.now(), LONGEST_WARNING_S
+    now, longest_s = station.clock.now(), storm_warning.LONGEST_WARNING_S
     if until is not None and now is not None:
         # While the clock and network time disagree, either may be right, so the longer stow wins.
         lengths = (until - now, until - now - station.memory.network_ahead_s)
@@ -55,7 +54,9 @@ def warn(station: "Station", until: int | None) -> None:
             )
         until = now + max(possible)
     elif until is not None:
+        from tiltfw.decide.timing import TIMER_ERROR  # never beside TLS, which needs a date
+
         if not 0 < until < _LATEST_TIME_S:
             raise Invalid("a warning must end within the next three days")
         longest_s = int(longest_s * (1 - TIMER_ERROR))
-    station.orders.warn(until, longest_s)
+    storm_warning.begin(station, until, longest_s)

@@ -4,7 +4,7 @@ from tiltfw.common.dates import DAY_S
 from tiltfw.decide import timing
 from tiltfw.decide.wake import LOOKING, ORDERED, soonest
 from tiltfw.mount import retry
-from tiltfw.station import scheduler
+from tiltfw.station import scheduler, storm_warning
 from tiltfw.station.status import Status
 
 TYPE_CHECKING = False
@@ -34,7 +34,7 @@ class Job:
     def run(self) -> "Record":
         """Returns the report."""
         station, cause = self._station, self._cause
-        station.orders.expire_warning()
+        storm_warning.expire(station)
         if station.button:
             station.button.wants_page()  # an earlier press is not meant for this job's move
         while True:

@@ -5,7 +5,6 @@ nothing. Times are seconds since 2000.
 """
 
 from tiltfw.common.checks import check_number
-from tiltfw.common.dates import DAY_S, HOUR_S, STORM_CHECK_S
 from tiltfw.common.faults import Fault
 from tiltfw.station import scheduler
 
@@ -19,7 +18,6 @@ if TYPE_CHECKING:
     from tiltfw.storage.rtc_memory import RtcMemory
     from tiltfw.storage.state import State
 
-LONGEST_WARNING_S = 3 * DAY_S
 _STOW_PAUSE_S = 120  # time to join the hotspot and open the page
 
 
@@ -89,30 +87,3 @@ class Orders:
                 self.give("stop")
             self._state.save()
             scheduler.plan_job(self._memory, 0)
-
-    def warn(self, until: int | None, longest_s: int) -> None:
-        """Stow until then, or with None end the warning."""
-        self._state.storm_until, self._state.warning_left_s = until, longest_s
-        self._state.save()
-        self._memory.warning_saved_at = self._memory.now()
-
-    def expire_warning(self) -> None:
-        """A warning ends at its time, or when three days have been counted off.
-
-        The count runs on the chip's own clock, which no date moves. It is saved each hour, so
-        that power cuts cannot start it afresh.
-        """
-        state, memory, until = self._state, self._memory, self._state.storm_until
-        if not until:
-            return
-        now, saved_at = self._clock.now(), memory.warning_saved_at
-        left_s = state.warning_left_s - (0 if saved_at is None else memory.now() - saved_at)
-        # It is forgotten, or it would come back with a lost clock. The next check would be late.
-        if (now is not None and now >= until) or left_s <= STORM_CHECK_S:
-            state.storm_until = None
-        else:
-            if now is not None and until > now + LONGEST_WARNING_S:
-                state.storm_until = now + left_s
-            if not memory.is_recent(saved_at, HOUR_S):
-                state.warning_left_s, memory.warning_saved_at = left_s, memory.now()
-        state.save()

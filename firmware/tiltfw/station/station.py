@@ -195,7 +195,7 @@ class Station:
             from tiltfw.weather.anemometer import Anemometer
 
             return Anemometer(memory, state, calm_s, switch, settings, self)
-        from tiltfw.weather.contact import StormContact
+        from tiltfw.weather.storm_contact import StormContact
 
         opens = settings["storm_input"] == "normally-closed"
         return StormContact(memory, state, calm_s, switch, opens)

@@ -46,6 +46,7 @@ class RtcMemory:
         self.plan: Record | None = None
         # station/orders.py
         self.paused_at: int | None = None  # by the service button
+        # station/storm_warning.py
         self.warning_saved_at: int | None = None  # what is left of a storm warning went to flash
         # station/service_button.py
         self.wants_page = False  # a press is still to be answered
@@ -66,7 +67,7 @@ class RtcMemory:
         self.ms_without_progress = 0  # of a paused move; the sign is its direction
         self.wrong_way_deg = 0.0  # that a run of fruitless tries has driven the panel
         self.has_stowed_by_time = False  # in this storm
-        # weather/contact.py
+        # weather/storm_contact.py
         self.is_deaf = False  # the board sleeps without listening to a storm contact
         self.pulses_checked_at: int | None = None
         self.pulsing_checks = 0  # in a row, at which the contact pulsed like an anemometer

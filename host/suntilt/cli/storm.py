@@ -8,7 +8,7 @@ import typer
 
 from suntilt.cli import options, remote
 from suntilt.errors import SuntiltError
-from tiltfw.station.orders import LONGEST_WARNING_S
+from tiltfw.station.storm_warning import LONGEST_WARNING_S
 
 _UNITS = {"m": 60, "min": 60, "minute": 60, "h": 3600, "hour": 3600, "d": 86400, "day": 86400}
 

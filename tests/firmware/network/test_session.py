@@ -144,7 +144,7 @@ def test_an_anemometer_is_counted_and_reported_between_and_during_sessions():
 
 def test_a_crash_in_the_network_is_logged_and_stops_nothing():
     roof = OnlineRoof()
-    roof.board.sources = mutated("tiltfw/network/session.py", "import gc", "raise MemoryError")
+    roof.board.sources = mutated("tiltfw/network/session.py", "import json", "raise MemoryError")
     roof.run(hours=2)
     assert roof.files["/data/log"].count(b'"offline", "MemoryError"') == 1
     assert {wake.report["fault"] for wake in roof.board.wakes} == {None}

@@ -63,9 +63,8 @@ def test_firmware_that_leaves_stow_in_a_storm_is_caught():
         "self._calm_s = name, memory, calm_s",
         "self._calm_s = name, memory, 5",
     )
-    forgetful["tiltfw/weather/contact.py"] = forgetful["tiltfw/weather/contact.py"].replace(
-        "is_deaf = True", "is_deaf = False"
-    )
+    contact = "tiltfw/weather/storm_contact.py"
+    forgetful[contact] = forgetful[contact].replace("is_deaf = True", "is_deaf = False")
     day = datetime.date(2027, 1, 1)
     storm = [FaultSpan("storm", day, day, hours=(11.5, 12.1))]
     assert "left stow in a storm" in simulate(kathmandu(), day, 1, 0, storm, forgetful).violations

@@ -15,6 +15,8 @@ except ImportError:  # on CPython
     _real = None
 
 PROTOCOL_TLS_CLIENT, CERT_NONE, CERT_REQUIRED = 0, 0, 2
+# Real TLS keeps its context and its socket in Python's heap. A wake weighs this much more with it.
+_OBJECTS_BYTES = 3500
 
 
 class SSLContext:
@@ -28,6 +30,7 @@ class SSLContext:
         verify = self.verify_mode == CERT_REQUIRED
         authority, self._authority = self._authority, b""  # the chip keeps it outside the heap
         if not call("tls_start", connection.number, verify, crc32(authority), len(authority)):
+            connection.tls_objects = bytearray(_OBJECTS_BYTES)
             return connection
         if _real is None:
             raise OSError("TLS to a real broker needs real MicroPython")
