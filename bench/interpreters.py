@@ -53,15 +53,15 @@ def in_single(settings: dict[str, Any], function: str = "all_tilts") -> Any:
 
 
 def on_micropython(settings: dict[str, Any], function: str = "all_tilts") -> Any:
-    return call_on_micropython("plans", function, settings)
+    return call_on_micropython("plans", function, settings, "-X", "heapsize=500K")  # quick to sweep
 
 
-def call_on_micropython(module: str, function: str, argument: object) -> Any:
+def call_on_micropython(module: str, function: str, argument: object, *options: str) -> Any:
     """Call a function of bench/onboard, with JSON both ways."""
     folders = [str(_ONBOARD), str(Path(tiltfw.__file__).parent.parent)]
     program = (
         f"import json, sys; sys.path[:0] = {folders!r}; import {module}; "
         f"print(json.dumps({module}.{function}(json.loads({json.dumps(argument)!r}))))"
     )
-    command = [*(micropython_command() or ["micropython"]), "-c", program]
+    command = [*(micropython_command() or ["micropython"]), *options, "-c", program]
     return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)

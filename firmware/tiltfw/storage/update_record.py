@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 FORMAT = 1
 NAME = "update"
 KEY_BYTES = 32
+FLASH_FULL = "the board's flash is full or worn"  # a reason to refuse
 
 
 def new(key: bytes, serial: int) -> "Record":

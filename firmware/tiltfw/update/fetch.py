@@ -22,7 +22,7 @@ _RETAINED_MS, _POLL_MS = 5000, 250  # some brokers send what they retain late
 _LONGEST_DOWNLOAD_MS = 180_000  # in one wake, which hears no warning
 _PARTS_BETWEEN_NEWS = 32
 _MOST_PARTS = 2048  # more than the flash holds
-_FULL = "the board's flash is full or worn"
+_UNSIGNED = "it is not signed with this board's key"
 
 
 class Fetch:
@@ -49,16 +49,13 @@ class Fetch:
         record, header = self._record, self._signer.verified(b"offer", offer)
         try:
             if header is None:
-                raise Invalid("it is not signed with this board's key")
+                raise Invalid(_UNSIGNED)
             serial, size, _ = message.parse_header(header)
             is_known = header.hex() == record["header"] and record["status"][:8] == "download"
             if serial <= record["serial"] and not is_known:
                 raise Invalid("it is not newer than the last change")
         except Invalid as error:
-            if error.args[0] != record["refusal"]:  # so that a flood does not wear the flash
-                record["refusal"] = error.args[0]
-                update_record.save(record)
-                self._station.log("refused", "an update: " + error.args[0])
+            self._turn_away(error.args[0])
             return True
         if tiltfw.is_new and not is_known:
             return False  # the trial must end first
@@ -68,7 +65,7 @@ class Fetch:
                 record["serial"], record["header"], record["refusal"] = serial, header.hex(), None
                 record["status"], record["why"] = "downloading", None
                 if not update_record.save(record):
-                    raise Invalid(_FULL)
+                    raise Invalid(update_record.FLASH_FULL)
             if record["status"] == "downloading":
                 if self._obstacle or not self._download(header, serial, size):
                     return False
@@ -82,6 +79,12 @@ class Fetch:
         self._client.ping(self._on_message)
         return True
 
+    def _turn_away(self, why: str) -> None:
+        if why != self._record["refusal"]:  # so that a flood does not wear the flash
+            self._record["refusal"] = why
+            update_record.save(self._record)
+            self._station.log("refused", "an update: " + why)
+
     def _download(self, header: bytes, serial: int, size: int) -> bool:
         """From where it last stopped. Returns whether it is whole. Raises Invalid."""
         began_ms, received = time.ticks_ms(), releases.size_of(releases.DOWNLOAD)
@@ -89,7 +92,7 @@ class Fetch:
             records.discard(releases.DOWNLOAD)
             received = 0
         if size - received + releases.SPARE_BYTES > releases.free_bytes():
-            raise Invalid(_FULL)
+            raise Invalid(update_record.FLASH_FULL)
         while received < size:
             if time.ticks_diff(time.ticks_ms(), began_ms) > _LONGEST_DOWNLOAD_MS:
                 return False
@@ -119,7 +122,9 @@ class Fetch:
     def _on_message(self, topic: bytes, payload: bytes | None) -> None:
         for leaf in ("update", self._wanted):
             if topic == (self._base + leaf).encode():
-                if payload is None:  # too long: clear it at once, in case its end never comes
+                if payload is None:  # too long: deal with it at once, in case its end never comes
+                    if leaf == "update":
+                        self._turn_away(_UNSIGNED)
                     self._client.publish(self._base + leaf, b"")
                 if payload != b"" or leaf != self._wanted:
                     self._heard[leaf] = b"?" if payload is None else payload
@@ -155,4 +160,4 @@ def _append(part: bytes) -> None:
         with open(releases.DOWNLOAD, "ab") as file:
             file.write(part)
     except OSError:
-        raise Invalid(_FULL)
+        raise Invalid(update_record.FLASH_FULL)

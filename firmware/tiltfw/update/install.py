@@ -4,7 +4,6 @@ New settings alone make a release too, with a copy of the running firmware. So t
 switch over, which is a rename, and one way back.
 """
 
-import json
 import os
 import sys
 from binascii import crc32
@@ -16,7 +15,7 @@ from tiltfw.network.deadline import Aborted, Deadline
 from tiltfw.settings.schema import validate
 from tiltfw.storage import records, releases, saved_settings, trial_file, update_record
 from tiltfw.storage.releases import DOWNLOAD, SPARE_BYTES, STAGE
-from tiltfw.update import cable_only, message
+from tiltfw.update import cable_only, manifest, message
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,7 +40,7 @@ def run(station: "Station", must_give_way: "Callable[[], bool]") -> None:
     except Invalid as error:
         why = error.args[0]
     except OSError:
-        why = "the board's flash is full or worn"
+        why = update_record.FLASH_FULL
     except Exception as error:  # its text might hold a password
         why = "the board cannot read it (%s)" % type(error).__name__
     else:
@@ -57,30 +56,6 @@ def run(station: "Station", must_give_way: "Callable[[], bool]") -> None:
     station.log("refused", "an update: " + why)
 
 
-def parse_manifest(text: bytes, file_bytes: int) -> "tuple[Settings, list[Any]]":
-    """The settings, and each file's name, size and CRC-32. Raises ValueError."""
-    manifest = json.loads(text.decode())
-    changes, files = (
-        manifest.get(k) if type(manifest) is dict else 0 for k in ("settings", "files")
-    )
-    if not (isinstance(changes, dict) and isinstance(files, list) and all(map(_is_file, files))):
-        raise Invalid("its manifest is not understood")
-    if sum(size for _, size, _ in files) != file_bytes:
-        raise Invalid("its sizes do not add up")
-    return changes, files
-
-
-def _is_file(entry: "Any") -> bool:
-    if not (isinstance(entry, list) and [type(item) for item in entry] == [str, int, int]):
-        return False
-    return _is_firmware(entry[0]) and "/" not in entry[0] and entry[1] >= 0
-
-
-def _is_firmware(name: str) -> bool:
-    """The other files of a release belong to its trial."""
-    return name.rpartition(".")[2] in ("py", "mpy", "pack", "gz")
-
-
 def _switch_over(station: "Station", record: "Record", deadline: Deadline) -> None:
     running, header = sys.path[0], bytes.fromhex(record["header"])
     serial, size, manifest_size = message.parse_header(header)
@@ -89,10 +64,11 @@ def _switch_over(station: "Station", record: "Record", deadline: Deadline) -> No
     signer = message.Signer(bytes.fromhex(record["key"]), wifi.board_id())
     with open(DOWNLOAD, "rb") as download:
         text = signer.cipher(header, download.read(manifest_size))
-        changes, files = parse_manifest(text, size - manifest_size)
+        changes, files = manifest.parse(text, size - manifest_size)
         old = saved_settings.load(station.memory) or {}
         new = _changed(old, changes, bool(files))
-        kept = [] if files or not running else list(filter(_is_firmware, os.listdir(running)))
+        present = [] if files or not running else os.listdir(running)
+        kept = list(filter(manifest.is_firmware, present))
         sizes = [releases.size_of(running + "/" + name) for name in kept]
         number = _make_room(running, size + sum(sizes))
         for name, file_size, crc in files:

@@ -80,6 +80,12 @@ def test_what_is_forged_altered_or_for_another_board_is_refused_and_reported():
     assert (roof.settings["albedo"], len(roof.events("refused"))) == (0.2, 1)
 
 
+def test_an_offer_too_long_to_hear_to_its_end_is_reported_too():
+    roof = AirRoof()
+    assert "not signed" in roof.offer({"update": bytes(2 * 10**7)}, hours=1)["refusal"]
+    assert roof.topic("update") not in roof.broker.retained
+
+
 @pytest.mark.parametrize(
     ("spoil", "why"),
     [
