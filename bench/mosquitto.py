@@ -10,7 +10,11 @@ import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from suntilt.config.secrets import certificate
+
 LOOPBACK = "127.0.0.1"
+# As large as the largest public roots, and padded to about the most that a board takes.
+_LARGEST_ROOT = "-newkey rsa:4096 -addext nsComment=" + "x" * 230
 
 
 def program() -> str | None:
@@ -22,11 +26,12 @@ def free_port() -> int:
         return int(holder.getsockname()[1])
 
 
-def make_certificates(folder: Path) -> Path:
+def make_certificates(folder: Path, has_largest_root: bool = False) -> Path:
     """A root (ca.crt), an intermediate (intermediate.crt), and below them the chain that a broker
     at localhost shows (broker.crt). Returns the root's file."""
     folder.mkdir(exist_ok=True)
-    _issue(folder, "ca", "-subj /CN=authority -days 3650 -addext keyUsage=keyCertSign")
+    size = _LARGEST_ROOT * has_largest_root
+    _issue(folder, "ca", f"-subj /CN=authority -days 3650 -addext keyUsage=keyCertSign {size}")
     renew_certificates(folder)
     return folder / "ca.crt"
 
@@ -91,6 +96,21 @@ def running(
     finally:
         process.kill()
         process.wait()
+
+
+@contextlib.contextmanager
+def for_a_board(
+    folder: Path, has_tls: bool = False, has_largest_root: bool = False
+) -> Iterator[dict[str, str | None]]:
+    """Yields the settings that lead a board to it."""
+    if not program():
+        raise SystemExit("this needs Mosquitto: apt install mosquitto")
+    root = make_certificates(folder, has_largest_root) if has_tls else None
+    with running(folder, certificates=root and folder) as port:
+        yield {
+            "mqtt_url": f"{'mqtts' if root else 'mqtt'}://localhost:{port}",
+            "mqtt_ca": certificate(root.name, folder) if root else None,
+        }
 
 
 def _listens(port: int) -> bool:

@@ -1,9 +1,11 @@
 """What the network costs, and what its troubles do to the panel."""
 
+import contextlib
 import datetime
 import random
 import shutil
 import tempfile
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -11,9 +13,7 @@ from typing import Any
 from bench import mosquitto, rig
 from bench.footprint import EVERY_FEATURE, describe_memory, fullest, memory_row
 from bench.report import Figures, against_targets
-from suntilt.config.secrets import certificate
 from suntilt.config.source import Source
-from suntilt.link import mqtt
 from suntilt.published.sites import site_climate
 from suntilt.scoring import harvest
 from suntilt.scoring.run import FaultSpan, Run
@@ -22,11 +22,12 @@ from tiltsim.boards.base import BaseBoard
 from tiltsim.boards.micropython import MicroPythonBoard
 from tiltsim.esp32.ram import Ram
 from tiltsim.world.energy import BOARDS, MOTOR_WATTS
+from tiltsim.world.epoch import to_datetime
 from tiltsim.world.faults import NETWORK_FAULTS, Injection
 
 MAX_OWN_USE_PERCENT, MAX_ANSWER_S = 0.5, 2
-_PLAIN = {"wifi_ssid": "Home", "wifi_password": "open sesame", "mqtt_url": "mqtt://broker.local"}
-_TLS = _PLAIN | {"mqtt_url": "mqtts://broker.local", "mqtt_ca": "MIIB" * 100}  # the world's own
+PLAIN = {"wifi_ssid": "Home", "wifi_password": "open sesame", "mqtt_url": "mqtt://broker.local"}
+_TLS = PLAIN | {"mqtt_url": "mqtts://broker.local", "mqtt_ca": "MIIB" * 100}  # the world's own
 _START = datetime.date(2027, 1, 1)
 _DAYS = 14
 
@@ -34,7 +35,7 @@ _DAYS = 14
 def random_network(rng: random.Random) -> dict[str, Any]:
     """Settings for a board of the soak. It reports seldom, so that its year stays quick."""
     login = rng.choice(({}, {"mqtt_user": "roof", "mqtt_password": "swordfish"}))
-    return rng.choice((_PLAIN, _TLS)) | login | {"report_minutes": rng.choice((720, 1440))}
+    return rng.choice((PLAIN, _TLS)) | login | {"report_minutes": rng.choice((720, 1440))}
 
 
 def storm_answer_s(board: BaseBoard, after_s: float) -> tuple[float, float]:
@@ -81,7 +82,7 @@ def _own_use(network: dict[str, Any]) -> tuple[float, float]:
 def _troubled(fault: str) -> tuple[float, list[float], list[float]]:
     """The longest use of the radio, and the answers to storms at each half second of a session."""
     longest_s, answers = 0.0, []
-    for network in (_PLAIN, _TLS):
+    for network in (PLAIN, _TLS):
         source = _source(network | {"storm_pin": 27})
         run = simulate(source.settings, _START, 3, faults=[FaultSpan(fault, _START)])
         longest_s = max(longest_s, run.board.chip.radio.longest_s)
@@ -97,43 +98,50 @@ def _troubled(fault: str) -> tuple[float, list[float], list[float]]:
 
 def _scan_answer_s() -> float:
     """Until the radio is off, from a storm that rises as the scan after a reset begins."""
-    board = calibrated_board(_source(_PLAIN | {"storm_pin": 27}).settings, rig.NOVEMBER_2030_S)
+    board = calibrated_board(_source(PLAIN | {"storm_pin": 27}).settings, rig.NOVEMBER_2030_S)
     board.run_until(board.world.now_s + 3600)
     board.chip.cut_power()
     return storm_answer_s(board, 0.01)[0]
 
 
-def _memory() -> tuple[Ram, Ram, Ram]:
-    """With every feature: of a report; of a first session, which adds the time, discovery and a
-    command; and of a first session that a storm ends, at the worst moment."""
-    if not mosquitto.program():
-        raise SystemExit("this needs Mosquitto: apt install mosquitto")
+@contextlib.contextmanager
+def _first_sessions(changes: dict[str, Any]) -> Iterator[Callable[[], MicroPythonBoard]]:
+    """Makes boards with every feature that have just started, and for which a command waits."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        authority = mosquitto.make_certificates(folder)
-        with mosquitto.running(folder, certificates=folder) as port:
-            url, ca = f"mqtts://localhost:{port}", certificate(str(authority), folder)
-            network = {"mqtt_url": url, "mqtt_ca": ca, "storm_input": "normally-open"}
-            settings = _source(EVERY_FEATURE | network).settings
+        with mosquitto.for_a_board(folder, has_tls=True, has_largest_root=True) as network:
+            settings = _source(EVERY_FEATURE | network | changes).settings
             rig.flash_and_calibrate(folder / "flash.img", settings)
             board = rig.headless(folder / "flash.img", settings)
-            board.world.network.reaches_loopback = True
             board.run_until(board.world.now_s + 300)  # or the calibration would outrank a command
 
-            def commanded(run: int) -> MicroPythonBoard:
-                image = Path(shutil.copy(folder / "flash.img", folder / f"{run}.img"))
+            def commanded() -> MicroPythonBoard:
+                image = Path(shutil.copy(folder / "flash.img", folder / "copy.img"))
                 board = rig.headless(image, settings, weigh=True)
-                board.world.network.reaches_loopback = True
-                with mqtt.connect(mqtt.Login(url, authority=ca)) as broker:
+                with rig.at_its_broker(board) as broker:
                     broker.send(board.chip.unique_id, "command", "move 30", sent_at=0)
                 return board
 
-            first, *_, last = _weigh_sessions(commanded(0), 1800)
-            stormy = [_weigh_sessions(commanded(n), 300, n / 2)[0] for n in range(6, 14)]
-    return last, first, fullest(stormy)
+            yield commanded
 
 
-def _weigh_sessions(board: MicroPythonBoard, span_s: int, storm_after_s: float = 0) -> list[Ram]:
+def fullest_report() -> Ram:
+    """A first session, which has the time, discovery, a command and a storm warning."""
+    with _first_sessions({"remote_updates": True}) as commanded:
+        board = commanded()
+        end = to_datetime(board.world.now_s + 3600).isoformat()
+        with rig.at_its_broker(board) as broker:
+            broker.send(board.chip.unique_id, "storm", end, sent_at=0)
+        return fullest(_weigh_sessions(board))
+
+
+def _ended_by_a_storm() -> Ram:
+    """At the worst moment of a first session."""
+    with _first_sessions({"storm_input": "normally-open"}) as commanded:
+        return fullest(_weigh_sessions(commanded(), n / 2)[0] for n in range(6, 14))
+
+
+def _weigh_sessions(board: MicroPythonBoard, storm_after_s: float = 0) -> list[Ram]:
     """The memory of each wake that uses the radio. A storm may rise during the first."""
     world = board.world
 
@@ -143,18 +151,17 @@ def _weigh_sessions(board: MicroPythonBoard, span_s: int, storm_after_s: float =
             board.chip.on_wait = None
 
     board.chip.on_wait = raise_storm if storm_after_s else None
-    board.run_until(world.now_s + span_s)
-    if board.wakes[-1].report["reason"] != ("storm" if storm_after_s else "manual"):
+    board.run_until(world.now_s + 300)
+    if board.wakes[-1].report["reason"] != "storm":
         raise SystemExit(f"the board did not do as it should: {board.chip.output[-500:]!r}")
     return [boot.ram for boot in board.boots if boot.ram.peak_taken_bytes]
 
 
 def measure() -> Figures:
     with ProcessPoolExecutor() as pool:
-        years = pool.map(_own_use, (_PLAIN, _TLS))
+        years = pool.map(_own_use, (PLAIN, _TLS))
         longest, offs, motors = zip(*pool.map(_troubled, NETWORK_FAULTS), strict=True)
         uses = list(years)
-    report, first, stormy = _memory()
     off_s, motor_s = max(map(max, offs)), max(map(max, motors))
     most = MAX_OWN_USE_PERCENT
     names = "A year's own use on the low-power board, of a 400 W panel's gain", "The same with TLS"
@@ -164,11 +171,10 @@ def measure() -> Figures:
                 (name, f"{kwh:.3f} kWh, {share:.2f}%", f"{most}%", share < most)
                 for name, (kwh, share) in zip(names, uses, strict=True)
             ),
-            memory_row("Memory in a report over TLS, with every feature", report),
-            memory_row("The same with the time, discovery and a command", first),
+            memory_row("Memory over TLS, with every feature and message", fullest_report()),
             (
                 "The same when a storm ends it, and the panel stows",
-                describe_memory(stormy),
+                describe_memory(_ended_by_a_storm()),
                 "",
                 True,
             ),

@@ -1,23 +1,19 @@
 """The power is cut at each write of an update by air, and of a rollback, on real littlefs."""
 
 import shutil
-import tempfile
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import Any
 
 from bench import rig
 from bench.report import Figures, against_targets
-from bench.updates import leave, outcome, signed
-from suntilt.config.source import Source
-from suntilt.published.sites import site_climate
+from bench.updates import board_on_mosquitto, leave, outcome, signed
+from suntilt.link.release import bytecode_version, files_for
+from tiltsim.boards.firmware import firmware_sources
 from tiltsim.esp32.flash import Flash
 from tiltsim.world.faults import Injection
 
-_NETWORK = {"wifi_ssid": "Home", "wifi_password": "open sesame", "mqtt_url": "mqtt://broker.local"}
-_SETTINGS = Source(
-    site_climate("kathmandu"), _NETWORK | {"remote_updates": True, "storm_pin": 27}
-).settings
 # By how each ends. New settings alone are installed with a copy of the whole firmware.
 _FILES: dict[str, dict[str, bytes]] = {
     "taken": {},
@@ -29,22 +25,23 @@ FAILED = "did not stow"
 class _TornFlash(Flash):
     """Before a write, it tries the board on a copy in which only half of that write happened."""
 
-    def __init__(self, path: Path, every: int) -> None:
+    def __init__(self, path: Path, wiring: dict[str, Any], every: int) -> None:
         super().__init__(path)
-        self._every = every
+        self._wiring, self._every = wiring, every
         self.found: list[str] = []
 
     def _write_or_tear(self, start: int, data: bytes) -> None:
         if self.writes % self._every == 0:
             copy = Path(shutil.copy(self.path, self.path.with_name("cut.img")))
             Flash(copy)._write(start, data[: len(data) // 2])
-            self.found.append(_mode_once_stowed(copy))
+            self.found.append(_mode_once_stowed(copy, self._wiring))
         super()._write_or_tear(start, data)
 
 
-def _mode_once_stowed(image: Path) -> str:
-    board = rig.headless(image, _SETTINGS)
+def _mode_once_stowed(image: Path, wiring: dict[str, Any]) -> str:
+    board = rig.headless(image, wiring)
     world = board.world
+    world.network.reaches_loopback = False  # or it would throw the uncut board off the broker
     world.inject([Injection("wind-stuck", 0)])
     give_up_s = world.now_s + 60
     while not board.wakes and world.now_s < give_up_s:
@@ -55,18 +52,17 @@ def _mode_once_stowed(image: Path) -> str:
     return FAILED
 
 
-def after_each_cut(ending: str, every: int = 1) -> list[str]:
+def after_each_cut(ending: str, every: int = 1, has_firmware: bool = False) -> list[str]:
     """The mode in which the board stowed, or FAILED. The update turns monthly into daily."""
-    with tempfile.TemporaryDirectory() as folder:
-        image = Path(folder, "flash.img")
-        rig.flash_and_calibrate(image, _SETTINGS)
-        board = rig.headless(image, _SETTINGS)
-        board.run_until(board.world.now_s + 120)
-        board.flash = flash = _TornFlash(image, every)
-        leave(board, signed(board, 1, {"mode": "daily"}, _FILES[ending]))
+    with board_on_mosquitto({"storm_pin": 27}) as board:
+        wiring, files = board.world.wiring, _FILES[ending]
+        if has_firmware:
+            files = files_for(firmware_sources(), wiring, bytecode_version())
+        board.flash = flash = _TornFlash(board.flash.path, wiring, every)
+        leave(board, signed(board, 1, {"mode": "daily"}, files))
         board.run_until(board.world.now_s + 1500)
-    if outcome(board)["status"] != ending:
-        raise SystemExit(f"the update was not {ending}: {outcome(board)}")
+        if outcome(board)["status"] != ending:
+            raise SystemExit(f"the update was not {ending}: {outcome(board)}")
     return flash.found
 
 

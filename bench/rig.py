@@ -6,12 +6,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from suntilt.link import mqtt
 from suntilt.link.calibration import calibrate
 from suntilt.link.console import Console
 from suntilt.link.install import IssueKey, Progress, install
 from suntilt.link.ports import open_port
 from suntilt.scoring.simulation import talking_to
 from tiltfw.storage import update_record
+from tiltsim.boards.base import BaseBoard
 from tiltsim.boards.firmware import firmware_sources
 from tiltsim.boards.micropython import MicroPythonBoard
 from tiltsim.boards.virtual import VirtualBoard
@@ -60,11 +62,19 @@ def flash(
 
 
 def headless(image: Path, wiring: dict[str, Any], **options: Any) -> MicroPythonBoard:
-    """The image in virtual time, with the parts that `plugged_in` gives it, and a right clock."""
+    """The image in virtual time, with the parts that `plugged_in` gives it, and a right clock.
+    A broker at localhost is a real one."""
     world = World(wiring, NOVEMBER_2030_S)
+    world.network.reaches_loopback = "://localhost:" in (wiring["mqtt_url"] or "")
     world.weather.indoors = True
     world.rtc.set_right()
     return MicroPythonBoard(world, Flash(image), **options)
+
+
+def at_its_broker(board: BaseBoard) -> contextlib.AbstractContextManager[mqtt.Broker]:
+    """The tool's connection to the real broker that this board reports to."""
+    names = ("mqtt_url", "mqtt_user", "mqtt_password", "mqtt_ca")
+    return mqtt.connect(mqtt.Login(*(board.world.wiring[name] for name in names)))
 
 
 def flash_and_calibrate(

@@ -31,7 +31,7 @@ from tiltsim.world.faults import FAULTS, NETWORK_FAULTS
 from tiltsim.world.rig import Rig
 from tiltsim.world.safety import RATED_DRIFT_DEG
 
-FIRST_SEED, YEARS = 6_000_000, 1000
+FIRST_SEED, YEARS = 7_000_000, 1000
 _IN_MID_MOVE = ("jam", "hang", "brownout", "crash", "sensor-dead", "sensor-frozen", "bus-noise")
 _SLOW_FAULTS = ("storm", "wind", "sleep-broken")  # days of these are slow to simulate
 # A board that wakes all day is slow to simulate. It gets the whole year of one seed in 40, and a

@@ -1,13 +1,15 @@
-"""What an update by air costs, on real MicroPython and a simulated plain ESP32."""
+"""What an update by air costs, on real MicroPython and Mosquitto, and a simulated plain ESP32."""
 
+import contextlib
 import json
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from bench import rig
+from bench import mosquitto, rig
 from bench.footprint import EVERY_FEATURE, describe_memory, fullest, memory_row
+from bench.network import PLAIN
 from bench.report import Figures, against_targets
 from suntilt.config.source import Source
 from suntilt.link import change
@@ -18,6 +20,7 @@ from tiltfw.update.message import Signer
 from tiltsim.boards.base import BaseBoard
 from tiltsim.boards.cpython import CPythonBoard
 from tiltsim.boards.firmware import firmware_sources
+from tiltsim.boards.micropython import MicroPythonBoard
 from tiltsim.world.energy import BOARDS
 from tiltsim.world.world import World
 
@@ -39,14 +42,44 @@ def signed(
 
 
 def leave(board: BaseBoard, messages: Mapping[str, bytes]) -> None:
-    """At the world's own broker."""
-    for leaf, payload in messages.items():
-        board.world.network.broker.publish(f"suntilt/{board.chip.unique_id}/{leaf}", payload)
+    """At the board's broker, which is a real one or the world's own."""
+    network, board_id = board.world.network, board.chip.unique_id
+    if network.reaches_loopback:
+        with rig.at_its_broker(board) as broker:
+            broker.retained(board_id, "update")  # it listens for the offer's echo
+            broker.replace_update(board_id, messages)
+    else:
+        for leaf, payload in messages.items():
+            network.broker.publish(f"suntilt/{board_id}/{leaf}", payload)
+
+
+def retained(board: BaseBoard, leaf: str) -> bytes | None:
+    network, board_id = board.world.network, board.chip.unique_id
+    if network.reaches_loopback:
+        with rig.at_its_broker(board) as broker:
+            return broker.retained(board_id, leaf).get(leaf)
+    return network.broker.retained.get(f"suntilt/{board_id}/{leaf}")
 
 
 def outcome(board: BaseBoard) -> dict[str, Any]:
-    retained = board.world.network.broker.retained
-    return dict(json.loads(retained.get(f"suntilt/{board.chip.unique_id}/outcome", b"{}")))
+    return dict(json.loads(retained(board, "outcome") or b"{}"))
+
+
+@contextlib.contextmanager
+def board_on_mosquitto(
+    changes: Mapping[str, Any], has_tls: bool = False, weigh: bool = False
+) -> Iterator[MicroPythonBoard]:
+    """In Kathmandu, flashed by cable, calibrated, past its trial, and taking updates by air."""
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        mosquitto.for_a_board(Path(folder), has_tls, has_largest_root=True) as broker,
+    ):
+        values = PLAIN | dict(changes) | broker | {"remote_updates": True}
+        settings = Source(site_climate("kathmandu"), values).settings
+        rig.flash_and_calibrate(Path(folder, "flash.img"), settings)
+        board = rig.headless(Path(folder, "flash.img"), settings, weigh=weigh)
+        board.run_until(board.world.now_s + 120)
+        yield board
 
 
 def _used_mwh(world: World) -> float:
@@ -55,13 +88,10 @@ def _used_mwh(world: World) -> float:
 
 
 def measure() -> Figures:
-    settings = Source(site_climate("kathmandu"), EVERY_FEATURE | {"remote_updates": True}).settings
-    firmware = files_for(firmware_sources(), settings, bytecode_version())
     rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        rig.flash_and_calibrate(Path(folder, "flash.img"), settings)
-        board = rig.headless(Path(folder, "flash.img"), settings, weigh=True)
-        world = board.world
+    with board_on_mosquitto(EVERY_FEATURE, has_tls=True, weigh=True) as board:
+        world, settings = board.world, board.world.wiring
+        firmware = files_for(firmware_sources(), settings, bytecode_version())
         board.run_until(world.now_s + 1200)
         changes = {"New settings": ({"albedo": 0.3}, {}), "New firmware": (settings, firmware)}
         for serial, (name, (values, files)) in enumerate(changes.items(), 1):

@@ -9,12 +9,13 @@ import pytest
 
 from bench import rig
 from bench.footprint import EVERY_FEATURE, page_rows
+from bench.network import fullest_report
 from bench.page import visit_page
 from suntilt.config.file import read_config
 from suntilt.config.source import Source
 from suntilt.link.network_doctor import examine_network
 from suntilt.scoring.simulation import talking_to
-from tests.network import WIFI
+from tests.network import WIFI, needs_mosquitto
 from tests.support import kathmandu
 from tiltsim.esp32 import model
 
@@ -72,6 +73,12 @@ def test_with_every_feature_the_console_has_a_fifth_to_spare_and_tls_10_kb(micro
         assert board.chip.ram.peak_used_bytes < 0.8 * 190_000
         assert broker_finding(console).ok
     assert board.chip.ram.least_free_bytes >= 10_000
+
+
+@pytest.mark.slow
+@needs_mosquitto
+def test_the_fullest_report_does_not_starve_real_tls(micropython):
+    assert fullest_report().least_free_bytes >= 10_000
 
 
 @pytest.mark.slow

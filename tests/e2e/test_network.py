@@ -30,7 +30,6 @@ def test_login_tls_and_a_command(cli, micropython, tmp_path):
         network |= WIFI | {"wifi_ssid": "Café 🌞", "mqtt_ca": certificate(str(authority), tmp_path)}
         rig.flash_and_calibrate(tmp_path / "flash.img", kathmandu(**network))
         board = rig.headless(tmp_path / "flash.img", kathmandu(**network))
-        board.world.network.reaches_loopback = True
         board.run_until(board.world.now_s + 600)
         assert cli("move", 20, "--mqtt").status == 0
         board.run_until(board.world.now_s + 600)
@@ -62,9 +61,7 @@ def test_the_board_and_the_tool_trust_the_same_files_and_only_the_root_outlasts_
     def board_with(name):
         settings = kathmandu(**WIFI, mqtt_url=url, mqtt_ca=certificate(name, tmp_path))
         rig.flash(tmp_path / f"{name}.img", settings)
-        board = rig.headless(tmp_path / f"{name}.img", settings)
-        board.world.network.reaches_loopback = True
-        return board
+        return rig.headless(tmp_path / f"{name}.img", settings)
 
     def verdicts(name):
         with talking_to(boards[name]) as console:

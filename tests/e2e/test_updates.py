@@ -1,25 +1,23 @@
-"""Updates and their trials, on real MicroPython and real littlefs."""
+"""Updates and their trials, on real MicroPython, littlefs and Mosquitto."""
 
-import shutil
 from pathlib import Path
 
 import pytest
 
-from bench import mosquitto, rig
+from bench import mosquitto, refusals, rig
 from bench.power_cuts import after_each_cut
-from bench.updates import leave, outcome, signed
+from bench.updates import board_on_mosquitto, leave, outcome, signed
 from suntilt.cli import flash
 from suntilt.config import keys
 from suntilt.config.file import format_config
 from suntilt.config.secrets import certificate
 from suntilt.link.release import bytecode_version, files_for
 from suntilt.scoring.simulation import talking_to
-from tests.network import LOGIN, ONLINE, WIFI, near, needs_mosquitto
+from tests.network import LOGIN, WIFI, near, needs_mosquitto
 from tests.support import kathmandu, mutated
 from tiltfw import VERSION
 
 pytestmark = pytest.mark.slow
-AIR = kathmandu(**ONLINE, remote_updates=True, storm_pin=27)
 HANG = "import time; time.sleep_ms(10**8)"
 BAD = {
     "ImportError": ("tiltfw/controller.py", "import json", "import missing"),
@@ -55,7 +53,6 @@ def test_an_owner_updates_a_board_from_the_desk(cli, micropython, tmp_path, monk
         rig.flash_and_calibrate(tmp_path / "flash.img", settings)
         rig.flash(tmp_path / "flash.img", settings, issue_key=keys.issue)
         board = rig.headless(tmp_path / "flash.img", settings)
-        board.world.network.reaches_loopback = True
         board.chip.unique_id = next((tmp_path / "keys").iterdir()).stem  # as when it was flashed
         with talking_to(board) as console:
             console.ask("move 25", 300)
@@ -86,35 +83,53 @@ def test_an_owner_updates_a_board_from_the_desk(cli, micropython, tmp_path, monk
             assert (console.ask("calibration"), console.ask("get")["albedo"]) == (calibration, 0.5)
 
 
-@pytest.fixture(scope="module")
-def air_image(tmp_path_factory):
-    path = tmp_path_factory.mktemp("air") / "flash.img"
-    rig.flash_and_calibrate(path, AIR)
-    return path
-
-
+@needs_mosquitto
 @pytest.mark.parametrize("why", BAD)
-def test_a_bad_release_is_rolled_back_unaided(micropython, air_image, tmp_path, why):
-    board = rig.headless(Path(shutil.copy(air_image, tmp_path)), AIR)
-    run(board, 120)
-    files = files_for(mutated(*BAD[why]), AIR, bytecode_version())
-    leave(board, signed(board, 1, {"albedo": 0.6}, files))
-    run(board, 1500 if "report" in why else 1100)  # the next report is 780 s away
-    assert outcome(board)["status"] == "rolled-back"
-    assert why in outcome(board)["why"]
-    with talking_to(board) as console:
-        assert (console.ask("get")["albedo"], console.ask("status")["fault"]) == (0.2, None)
-        assert console.ask("status")["rolled_back"] == outcome(board)["why"]
-        assert ["rolled-back", outcome(board)["why"]] in events(console)
+def test_a_bad_release_is_rolled_back_unaided(micropython, why):
+    with board_on_mosquitto({"storm_pin": 27}) as board:
+        files = files_for(mutated(*BAD[why]), board.world.wiring, bytecode_version())
+        leave(board, signed(board, 1, {"albedo": 0.6}, files))
+        run(board, 1500 if "report" in why else 1100)  # the next report is 780 s away
+        result = outcome(board)
+        assert (result["status"], why in result["why"]) == ("rolled-back", True)
+        with talking_to(board) as console:
+            assert (console.ask("get")["albedo"], console.ask("status")["fault"]) == (0.2, None)
+            assert console.ask("status")["rolled_back"] == result["why"]
+            assert ["rolled-back", result["why"]] in events(console)
 
 
-def test_a_power_cut_in_an_update_leaves_the_old_or_the_new_which_stows(micropython):
+@needs_mosquitto
+def test_every_bad_change_is_refused_and_reported_and_a_good_one_is_still_taken(micropython):
+    """`make bench ONLY=refusals` adds TLS, and gives the time and the memory."""
+    with board_on_mosquitto({"report_minutes": 5}) as board:
+        reasons = refusals.reasons(board)
+        with talking_to(board) as console:
+            assert console.ask("get")["albedo"] == refusals.GOOD_ALBEDO
+    unsigned = ("forged", "for another board", "altered", "truncated", "padded", "of a megabyte")
+    assert reasons == {
+        **dict.fromkeys(unsigned, "it is not signed with this board's key"),
+        "with an altered part": "part 1 is damaged",
+        "with a truncated part": "part 1 is damaged",
+        "with a part out of place": "part 1 is damaged",
+        "with a part of a megabyte": "part 1 is damaged",
+        "without a part": "part 1 is missing",
+        "good": None,
+        "replayed": "it is not newer than the last change",
+    }
+
+
+@needs_mosquitto
+@pytest.mark.parametrize(("has_firmware", "every"), [(False, 59), (True, 149)])
+def test_a_power_cut_in_an_update_leaves_the_old_or_the_new_which_stows(
+    micropython, has_firmware, every
+):
     """`make bench ONLY=power-cuts` cuts every write."""
-    modes = after_each_cut("taken", every=29)
+    modes = after_each_cut("taken", every, has_firmware)
     assert modes == ["monthly"] * modes.count("monthly") + ["daily"] * modes.count("daily")
     assert (modes[0], modes[-1]) == ("monthly", "daily")
 
 
+@needs_mosquitto
 def test_a_power_cut_in_a_rollback_leaves_the_old_release_which_stows(micropython):
     assert set(after_each_cut("rolled-back", every=5)) == {"monthly"}
 
