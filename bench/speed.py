@@ -1,5 +1,6 @@
 """How fast the firmware's arithmetic, the simulator and the commands are."""
 
+import os
 import subprocess
 import sys
 import time
@@ -17,12 +18,16 @@ _RIDGE = [28 * (90 <= bearing <= 270) for bearing in range(0, 360, 5)]
 
 
 def _process_s(*arguments: str, count: int = 5) -> float:
-    """The median of some whole processes."""
+    """The median of some whole processes. They keep their bytecode, as an installed tool does."""
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
     times = []
     for _ in range(count):
         started = time.perf_counter()
         subprocess.run(
-            [sys.executable, "-m", "suntilt", *arguments], check=True, capture_output=True
+            [sys.executable, "-m", "suntilt", *arguments],
+            check=True,
+            capture_output=True,
+            env=environment,
         )
         times.append(time.perf_counter() - started)
     return sorted(times)[count // 2]
