@@ -17,8 +17,9 @@ _HOURLY_YEAR = (
 _RIDGE = [28 * (90 <= bearing <= 270) for bearing in range(0, 360, 5)]
 
 
-def _process_s(*arguments: str, count: int = 5) -> float:
-    """The median of some whole processes. They keep their bytecode, as an installed tool does."""
+def _process_s(*arguments: str, count: int = 9) -> float:
+    """The fastest of some whole processes, since a shared machine only ever adds time. They keep
+    their bytecode, as an installed tool does."""
     environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
     times = []
     for _ in range(count):
@@ -30,7 +31,7 @@ def _process_s(*arguments: str, count: int = 5) -> float:
             env=environment,
         )
         times.append(time.perf_counter() - started)
-    return sorted(times)[count // 2]
+    return min(times)
 
 
 def measure() -> Figures:

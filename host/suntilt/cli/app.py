@@ -1,5 +1,6 @@
 """The `suntilt` command: finds the subcommand, and turns expected failures into one line."""
 
+import gc
 import importlib
 import io
 import sys
@@ -95,4 +96,8 @@ def _fail(message: str, status: int) -> int:
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a legacy code page may lack ° or ²
-    sys.exit(run(sys.argv[1:]))
+    # Collections while numpy loads, and the one at exit, take a tenth of a short command's time.
+    gc.set_threshold(100_000)
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)
