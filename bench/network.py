@@ -152,7 +152,7 @@ def _weigh_sessions(board: MicroPythonBoard, storm_after_s: float = 0) -> list[R
 
     board.chip.on_wait = raise_storm if storm_after_s else None
     board.run_until(world.now_s + 300)
-    if board.wakes[-1].report["reason"] != "storm":
+    if board.wakes[-1].report["reason"] != ("storm" if storm_after_s else "warning"):
         raise SystemExit(f"the board did not do as it should: {board.chip.output[-500:]!r}")
     return [boot.ram for boot in board.boots if boot.ram.peak_taken_bytes]
 

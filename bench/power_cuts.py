@@ -19,6 +19,7 @@ _FILES: dict[str, dict[str, bytes]] = {
     "taken": {},
     "rolled-back": {"tiltfw.py": b"import missing", "tiltfw.pack": bytes(5000)},
 }
+_STOW_TILT = 40  # a short way from the tilt of November, since it is travelled at every cut
 FAILED = "did not stow"
 
 
@@ -47,14 +48,14 @@ def _mode_once_stowed(image: Path, wiring: dict[str, Any]) -> str:
     while not board.wakes and world.now_s < give_up_s:
         board.run_until(world.now_s + 2)
     report = board.wakes[0].report if board.wakes else None
-    if report and not report["fault"] and abs(world.mount.tilt) < 1.5:
+    if report and not report["fault"] and abs(world.mount.tilt - _STOW_TILT) < 1.5:
         return str(report["mode"])
     return FAILED
 
 
 def after_each_cut(ending: str, every: int = 1, has_firmware: bool = False) -> list[str]:
     """The mode in which the board stowed, or FAILED. The update turns monthly into daily."""
-    with board_on_mosquitto({"storm_pin": 27}) as board:
+    with board_on_mosquitto({"storm_pin": 27, "stow_tilt": _STOW_TILT}) as board:
         wiring, files = board.world.wiring, _FILES[ending]
         if has_firmware:
             files = files_for(firmware_sources(), wiring, bytecode_version())

@@ -192,10 +192,6 @@ def measure(first_seed: int = FIRST_SEED, count: int = YEARS) -> Figures:
     slowest_first = sorted(range(first_seed, first_seed + count), key=_has_busy_year, reverse=True)
     with ProcessPoolExecutor() as pool:
         outcomes = [outcome for runs in pool.map(_soak_seed, slowest_first) for outcome in runs]
-    return summarize(outcomes, first_seed, count)
-
-
-def summarize(outcomes: list[Outcome], first_seed: int, count: int) -> Figures:
     failed = [outcome for outcome in outcomes if outcome.broken_rules]
     busy = [outcome for outcome in outcomes if outcome.days == _BUSY_DAYS]
     years = [outcome for outcome in outcomes if outcome.days != _BUSY_DAYS]
