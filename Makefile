@@ -32,11 +32,11 @@ lint: $(READY) ## Check style, types, the direction of imports, and each MicroPy
 	$(BIN)/mypy --config-file firmware/mypy.ini
 	$(BIN)/lint-imports
 
-bench: $(READY) ## Measure everything, the soak too, and write it into docs/ (ONLY=name picks one)
+bench: $(READY) ## Measure everything but the soak, and write it into docs/ (ONLY=name picks one)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[bench]'
 	$(BIN)/python -m bench $(ONLY)
 
-soak: $(READY) ## Only the 1000 years of random faults (FIRST=seed COUNT=years draws others)
+soak: $(READY) ## Run 1000 years of random faults, and write them into docs/ (FIRST=seed COUNT=years draws others)
 	$(BIN)/python -m $(if $(FIRST)$(COUNT),bench.soak $(or $(FIRST),0) $(COUNT),bench soak)
 
 flash: $(READY) ## Flash a board from suntilt.toml (or give PORT= and SOURCE=)

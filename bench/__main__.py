@@ -1,8 +1,9 @@
-"""`python -m bench [NAME]...`: measure, write the figures into docs/, fail on a miss."""
+"""`python -m bench [NAME]...`: measure, write the figures into docs/, fail on a miss.
+
+The soak takes longer than all the rest together, so it runs only when it is named.
+"""
 
 import sys
-from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor
 
 from bench import (
     accuracy,
@@ -27,10 +28,10 @@ from bench import (
     unchanged,
     updates,
 )
-from bench.report import Figures, publish
+from bench.report import publish
 from bench.sites import Skipped
 
-BENCHMARKS: dict[str, Callable[[], Figures]] = {
+BENCHMARKS = {
     "speed": speed.measure,
     "reading": reading.measure,
     "footprint": footprint.measure,
@@ -56,34 +57,21 @@ BENCHMARKS: dict[str, Callable[[], Figures]] = {
     "storms": storms.measure,
     "soak": soak.measure,
 }
-_TIMED = ("speed", "reading")  # which need the machine to themselves
-
-
-def _publish(name: str, measure: Callable[[], Figures]) -> Sequence[str]:
-    """Returns the misses."""
-    try:
-        figures = measure()
-    except Skipped as why:
-        print(f"\n## {name}\n\nSkipped: {why}", flush=True)
-        return []
-    publish(name, figures.markdown)
-    print(f"\n{figures.details}".rstrip())
-    return figures.misses
 
 
 def main(names: list[str]) -> str | None:
     if unknown := set(names) - set(BENCHMARKS):
         return f"no benchmark is named {min(unknown)}; there are {', '.join(BENCHMARKS)}"
-    chosen = {name: BENCHMARKS[name] for name in BENCHMARKS if name in names or not names}
     misses: list[str] = []
-    for name in _TIMED:
-        if name in chosen:
-            misses += _publish(name, chosen.pop(name))
-    with ProcessPoolExecutor(1) as beside:
-        if "soak" in chosen:  # it takes the cores that the other parts leave idle
-            chosen["soak"] = beside.submit(soak.measure).result
-        for name, measure in chosen.items():
-            misses += _publish(name, measure)
+    for name in names or [name for name in BENCHMARKS if name != "soak"]:
+        try:
+            figures = BENCHMARKS[name]()
+        except Skipped as why:
+            print(f"\n## {name}\n\nSkipped: {why}", flush=True)
+            continue
+        publish(name, figures.markdown)
+        print(f"\n{figures.details}".rstrip())
+        misses += figures.misses
     return "\n".join(["Missed:", *misses]) if misses else None
 
 
