@@ -36,8 +36,8 @@ bench: $(READY) ## Measure everything but the soak, and write it into docs/ (ONL
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[bench]'
 	$(BIN)/python -m bench $(ONLY)
 
-soak: $(READY) ## Run 1000 years of random faults, and write them into docs/ (FIRST=seed COUNT=years draws others)
-	$(BIN)/python -m $(if $(FIRST)$(COUNT),bench.soak $(or $(FIRST),0) $(COUNT),bench soak)
+soak: $(READY) ## Run the years of random faults, and write them into docs/ (FIRST=seed COUNT=years draws others)
+	$(BIN)/python -m $(if $(FIRST)$(COUNT),bench.soak $(or $(FIRST),0) $(COUNT),bench soak anemometer)
 
 flash: $(READY) ## Flash a board from suntilt.toml (or give PORT= and SOURCE=)
 	$(BIN)/suntilt flash $(if $(PORT),--port $(PORT)) $(SOURCE)

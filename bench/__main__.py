@@ -1,7 +1,4 @@
-"""`python -m bench [NAME]...`: measure, write the figures into docs/, fail on a miss.
-
-The soak takes longer than all the rest together, so it runs only when it is named.
-"""
+"""`python -m bench [NAME]...`: measure, write the figures into docs/, fail on a miss."""
 
 import sys
 
@@ -55,17 +52,19 @@ BENCHMARKS = {
     "power-cuts": power_cuts.measure,
     "mounts": mounts.measure,
     "storms": storms.measure,
-    "soak": soak.measure,
 }
+# These take longer than all the rest together, so they run only when they are named.
+SOAKS = {"soak": soak.measure, "anemometer": soak.measure_anemometer}
 
 
 def main(names: list[str]) -> str | None:
-    if unknown := set(names) - set(BENCHMARKS):
-        return f"no benchmark is named {min(unknown)}; there are {', '.join(BENCHMARKS)}"
+    known = BENCHMARKS | SOAKS
+    if unknown := set(names) - set(known):
+        return f"no benchmark is named {min(unknown)}; there are {', '.join(known)}"
     misses: list[str] = []
-    for name in names or [name for name in BENCHMARKS if name != "soak"]:
+    for name in names or BENCHMARKS:
         try:
-            figures = BENCHMARKS[name]()
+            figures = known[name]()
         except Skipped as why:
             print(f"\n## {name}\n\nSkipped: {why}", flush=True)
             continue

@@ -4,6 +4,8 @@
 """
 
 import datetime
+import functools
+import itertools
 import random
 import sys
 from collections import Counter
@@ -31,7 +33,8 @@ from tiltsim.world.faults import FAULTS, NETWORK_FAULTS
 from tiltsim.world.rig import Rig
 from tiltsim.world.safety import RATED_DRIFT_DEG
 
-FIRST_SEED, YEARS = 7_000_000, 1000
+FIRST_SEED, YEARS = 6_000_000, 1001
+FIRST_ANEMOMETER_SEED, ANEMOMETER_YEARS = 7_000_000, 100
 _IN_MID_MOVE = ("jam", "hang", "brownout", "crash", "sensor-dead", "sensor-frozen", "bus-noise")
 _SLOW_FAULTS = ("storm", "wind", "sleep-broken")  # days of these are slow to simulate
 # A board that wakes all day is slow to simulate. It gets the whole year of one seed in 40, and a
@@ -126,8 +129,12 @@ def _shortened(rng: random.Random, fault: FaultSpan) -> FaultSpan:
     return replace(fault, first=day, last=day, hours=(begins, begins + hours))
 
 
+def _generator(seed: int, is_busy: bool) -> random.Random:
+    return random.Random(f"{seed} {is_busy}")
+
+
 def soak(seed: int, days: int = 365, is_busy: bool = False) -> Outcome:
-    rng = random.Random(f"{seed} {is_busy}")
+    rng = _generator(seed, is_busy)
     settings, rig = draw_board(rng, is_busy, days > _BUSY_DAYS)
     start = datetime.date(2027, 1, 1) + datetime.timedelta(rng.randrange(3650))
     faults = draw_faults(rng, start, days, bool(settings["wifi_ssid"]))
@@ -217,6 +224,27 @@ def measure(first_seed: int = FIRST_SEED, count: int = YEARS) -> Figures:
         ],
     ]
     return Figures(markdown_table(["", "Result"], rows), [str(outcome) for outcome in failed])
+
+
+def measure_anemometer() -> Figures:
+    """More busy years. Those in hourly mode are left out, as one can take twenty minutes."""
+    seeds = (
+        seed
+        for seed in itertools.count(FIRST_ANEMOMETER_SEED)
+        if draw_board(_generator(seed, True), True, True)[0]["mode"] != "hourly"
+    )
+    with ProcessPoolExecutor() as pool:
+        year = functools.partial(soak, is_busy=True)
+        outcomes = list(pool.map(year, itertools.islice(seeds, ANEMOMETER_YEARS)))
+    failed = [str(outcome) for outcome in outcomes if outcome.broken_rules]
+    rows = [
+        ["Seeds", f"{FIRST_ANEMOMETER_SEED} to {outcomes[-1].seed}"],
+        ["Whole years", _count_features(outcomes, ("anemometer", "network", "button"))],
+        ["Faults injected", str(sum(outcome.faults for outcome in outcomes))],
+        ["Updates by air", str(sum(outcome.updates for outcome in outcomes))],
+        ["Runs in which a rule was broken", str(len(failed))],
+    ]
+    return Figures(markdown_table(["", "Result"], rows), failed)
 
 
 if __name__ == "__main__":
