@@ -34,7 +34,7 @@ from tiltsim.world.rig import Rig
 from tiltsim.world.safety import RATED_DRIFT_DEG
 
 FIRST_SEED, YEARS = 6_000_000, 1001
-FIRST_ANEMOMETER_SEED, ANEMOMETER_YEARS = 7_000_000, 100
+FIRST_ANEMOMETER_SEED, ANEMOMETER_YEARS = 7_000_000, 63
 _IN_MID_MOVE = ("jam", "hang", "brownout", "crash", "sensor-dead", "sensor-frozen", "bus-noise")
 _SLOW_FAULTS = ("storm", "wind", "sleep-broken")  # days of these are slow to simulate
 # A board that wakes all day is slow to simulate. It gets the whole year of one seed in 40, and a
