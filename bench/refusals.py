@@ -16,10 +16,10 @@ _GOOD = "good"
 _BAD_SETTINGS, _FILES = {"albedo": 0.5}, {"tiltfw.pack": bytes(2500)}
 _MEGABYTE = b"x" * 10**6
 _PATIENCE_S, _STEP_S = 3600, 30
-_LONGEST_RADIO_S = 60  # the watchdog's time
+_LONGEST_RADIO_S = 60
 
 
-def _flipped(data: bytes) -> bytes:
+def flipped(data: bytes) -> bytes:
     return data[:9] + bytes([data[9] ^ 1]) + data[10:]
 
 
@@ -37,8 +37,8 @@ def _changes(board: MicroPythonBoard) -> Iterator[tuple[str, dict[str, bytes]]]:
     yield "for another board", change.messages(neighbour, 3, _BAD_SETTINGS)
     whole = signed(board, 4, _BAD_SETTINGS, _FILES)
     yield "with a part out of place", whole | {"update/4/1": whole["update/4/0"]}
-    yield "altered", spoiled(5, "update", _flipped)
-    yield "with an altered part", spoiled(6, "update/6/1", _flipped)
+    yield "altered", spoiled(5, "update", flipped)
+    yield "with an altered part", spoiled(6, "update/6/1", flipped)
     yield "truncated", spoiled(7, "update", lambda offer: offer[:-1])
     yield "with a truncated part", spoiled(8, "update/8/1", lambda part: part[:500])
     yield "padded", spoiled(9, "update", lambda offer: offer * 300)

@@ -227,7 +227,7 @@ def measure(first_seed: int = FIRST_SEED, count: int = YEARS) -> Figures:
 
 
 def measure_anemometer() -> Figures:
-    """More busy years. Those in hourly mode are left out, as one can take twenty minutes."""
+    """More busy years. Those in hourly mode are left out, as one can take over ten minutes."""
     seeds = (
         seed
         for seed in itertools.count(FIRST_ANEMOMETER_SEED)

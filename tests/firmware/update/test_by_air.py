@@ -5,6 +5,7 @@ import json
 import pytest
 
 from bench import rig
+from bench.refusals import flipped
 from bench.updates import give_key, leave, outcome, signed
 from suntilt.link import change
 from tests.network import OnlineRoof, near
@@ -58,10 +59,6 @@ def test_no_password_lies_readable_at_the_broker():
     assert b"wifi_password" in everything
     assert b"sesame" not in everything
     assert b"Swordfish" not in everything
-
-
-def flipped(data):
-    return data[:9] + bytes([data[9] ^ 1]) + data[10:]
 
 
 def test_what_is_forged_altered_or_for_another_board_is_refused_and_reported():
